@@ -1,0 +1,1 @@
+"""Runs a program within a budget, and records what it saw."""

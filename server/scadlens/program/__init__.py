@@ -1,0 +1,1 @@
+"""Files, `include` and `use`, scopes, name resolution and settings."""

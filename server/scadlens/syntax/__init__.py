@@ -1,0 +1,1 @@
+"""Text to tree: tokens, grammar, error recovery and incremental reparsing."""
