@@ -1,0 +1,99 @@
+"""A disk cache of parse tables and parsed libraries, private to the user.
+
+An entry is named after its content and the parser's own code, and carries a checksum. Whatever goes
+wrong with it, the caller sees a miss.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import marshal
+import os
+import sys
+from functools import cache
+from typing import Any
+
+_CHECKSUM_BYTES = 32
+_MOST_ENTRIES = 2_000
+
+
+def load(content: str) -> Any:
+    """What was stored for this content, or None."""
+    folder = _folder()
+    if folder is None:
+        return None
+    try:
+        with open(os.path.join(folder, _entry_name(content)), "rb") as file:
+            checksum, payload = file.read(_CHECKSUM_BYTES), file.read()
+    except OSError:
+        return None
+    return marshal.loads(payload) if hashlib.sha256(payload).digest() == checksum else None
+
+
+def store(content: str, data: Any) -> None:
+    """Keep `data`, which must be made of Python's plain types."""
+    folder = _folder()
+    if folder is None:
+        return
+    payload = marshal.dumps(data)
+    path = os.path.join(folder, _entry_name(content))
+    draft = f"{path}.{os.urandom(4).hex()}"
+    with contextlib.suppress(OSError):
+        with open(draft, "wb") as file:
+            file.write(hashlib.sha256(payload).digest() + payload)
+        os.replace(draft, path)
+        _evict_oldest(folder)
+
+
+def _evict_oldest(folder: str) -> None:
+    paths = [os.path.join(folder, name) for name in os.listdir(folder)]
+    if len(paths) > _MOST_ENTRIES:
+        for path in sorted(paths, key=os.path.getmtime)[: _MOST_ENTRIES // 2]:
+            os.remove(path)
+
+
+def _entry_name(content: str) -> str:
+    return hashlib.sha256(_parser_version() + content.encode("utf-8", "surrogatepass")).hexdigest()
+
+
+@cache
+def _parser_version() -> bytes:
+    digest = hashlib.sha256(sys.version.encode())
+    here = os.path.dirname(__file__)
+    for name in sorted(os.listdir(here)):
+        if name.endswith((".py", ".txt")):
+            with open(os.path.join(here, name), "rb") as file:
+                digest.update(file.read())
+    return digest.digest()
+
+
+def _folder() -> str | None:
+    """The cache folder, unless it is turned off or someone else could have written to it."""
+    folder = os.environ.get("SCADLENS_CACHE", _usual_folder())
+    if not folder:
+        return None
+    try:
+        if not os.path.isdir(folder):
+            os.makedirs(folder, mode=0o700, exist_ok=True)
+        status = os.stat(folder)
+    except OSError:
+        return None
+    if sys.platform != "win32" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+        return None
+    # A folder of our own inside it, since eviction deletes whatever it finds.
+    folder = os.path.join(folder, "parsed")
+    with contextlib.suppress(OSError):
+        os.mkdir(folder, mode=0o700)
+    return folder
+
+
+def _usual_folder() -> str:
+    home = os.path.expanduser("~")
+    if sys.platform == "win32":
+        base = os.environ.get("LOCALAPPDATA") or home
+    elif sys.platform == "darwin":
+        base = os.path.join(home, "Library", "Caches")
+    else:
+        base = os.environ.get("XDG_CACHE_HOME") or os.path.join(home, ".cache")
+    return os.path.join(base, "scadlens")

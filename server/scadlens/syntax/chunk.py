@@ -1,0 +1,81 @@
+"""A top-level statement's text: the unit of parsing, and of reuse between edits."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+from scadlens.syntax import recovery, tree
+from scadlens.syntax.engine import Failure, Parser, TooDeep
+from scadlens.syntax.lowering import Lowering
+from scadlens.syntax.problems import FeatureUse, ParseError
+from scadlens.syntax.tokens import NAME, tokenize
+
+_T = TypeVar("_T")
+_DEFINITION_HEAD = re.compile(rf"(function|module)\s+({NAME})")
+
+
+class Parsed(NamedTuple):
+    statements: tuple[tree.Statement, ...]  # one, unless the text is broken
+    errors: tuple[ParseError, ...]
+    features: tuple[FeatureUse, ...]
+
+
+class Chunk:
+    """Parses its text when first asked. It does not know where in the file it stands."""
+
+    __slots__ = ("memo", "path", "text")
+
+    def __init__(self, path: str, text: str) -> None:
+        self.path = path
+        self.text = text
+        # What others have worked out from this chunk alone. It goes when the chunk does.
+        self.memo: dict[Any, Any] = {}
+
+    @property
+    def parsed(self) -> Parsed:
+        return self.derived(type(self).parse)
+
+    def derived(self, compute: Callable[[Any], _T]) -> _T:
+        """`compute(self)`, worked out once. Threads that race get the same object."""
+        try:
+            result: _T = self.memo[compute]
+        except KeyError:
+            result = self.memo.setdefault(compute, compute(self))
+        return result
+
+    def deferred(self) -> tree.Deferred | None:
+        """A stand-in for the chunk's definition, made without parsing."""
+        head: Any = _DEFINITION_HEAD.match(self.text)
+        if head is None:
+            return None
+        target = tree.Identifier(self, head.start(2), head.end(2), head[2])
+        return tree.Deferred(self, 0, len(self.text), head[1], target)
+
+    def parse(self) -> Parsed:
+        tokens = tokenize(self.text)
+        lowering = Lowering(self)
+
+        def recover(failure: Failure) -> tuple[tree.Broken, int]:
+            lowering.abandon_statement()
+            lowering.errors.append(recovery.describe(self.text, tokens, failure))
+            resume = recovery.resume_position(self.text, tokens, failure)
+            return recovery.broken_statement(self, tokens[failure.first : resume]), resume
+
+        try:
+            statements = _parser().parse(tokens, lowering.builders(), recover)
+        except (TooDeep, RecursionError):
+            message = "This statement nests too deeply, or chains too many operations, to be read."
+            error = ParseError(0, tokens[0].end, message, 0, over_limit=True)
+            return Parsed((recovery.broken_statement(self, tokens[:-1]),), (error,), ())
+        errors = tuple(sorted(set(lowering.errors)))
+        return Parsed(tuple(statements), errors, tuple(dict.fromkeys(lowering.features)))
+
+
+@cache
+def _parser() -> Parser:
+    with open(os.path.join(os.path.dirname(__file__), "grammar.txt"), encoding="utf-8") as file:
+        return Parser(file.read(), blocks={"file": "END", "block": "}"})

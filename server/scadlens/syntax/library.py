@@ -1,0 +1,97 @@
+"""Files that are read for a few of their definitions, with help from the disk cache."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import pickle
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from scadlens.syntax import cache, tree
+from scadlens.syntax.chunk import Chunk, Parsed
+from scadlens.syntax.document import Document
+from scadlens.syntax.splitter import split
+
+# A smaller file is parsed whole, so that a syntax error anywhere in it is noticed.
+_SMALLEST_LAZY_TEXT = 8_000
+
+
+class Library(Document):
+    """A document that parses a definition when it is first needed."""
+
+    def __init__(self, path: str, text: str) -> None:
+        stored = cache.load(text)
+        self._spans, trees = stored or (split(text), {})
+        self._is_stored = stored is not None
+        self._chunks = [
+            _StoredChunk(path, text[start:end], trees.get(start)) for start, end in self._spans
+        ]
+        super().__init__(path, text, self._chunks, [start for start, _ in self._spans])
+
+    @cached_property
+    def outline(self) -> Sequence[tree.Statement]:
+        if len(self.text) < _SMALLEST_LAZY_TEXT:
+            return self.statements
+        statements: list[tree.Statement] = []
+        for chunk in self.chunks:
+            deferred = chunk.deferred()
+            statements += [deferred] if deferred else chunk.parsed.statements
+        return statements
+
+    def save(self) -> None:
+        """Store what has been parsed, for the next process."""
+        fresh = [chunk for chunk in self._chunks if chunk.is_unsaved]
+        if self._is_stored and not fresh:
+            return
+        for chunk in fresh:
+            chunk.freeze()
+        frozen = [chunk.frozen for chunk in self._chunks]
+        cache.store(self.text, (self._spans, dict(zip(self.starts, frozen, strict=True))))
+        self._is_stored = True
+
+
+class _StoredChunk(Chunk):
+    __slots__ = ("frozen", "is_unsaved")
+
+    def __init__(self, path: str, text: str, frozen: bytes | None) -> None:
+        self.path = path
+        self.text = text
+        self.memo = {}
+        self.frozen = frozen
+        self.is_unsaved = False
+
+    def parse(self) -> Parsed:
+        if self.frozen is None:
+            self.is_unsaved = True
+            return super().parse()
+        parsed: Parsed = _Thawer(self.frozen, self).load()
+        return parsed
+
+    def freeze(self) -> None:
+        self.is_unsaved = False
+        with contextlib.suppress(RecursionError):
+            buffer = io.BytesIO()
+            _Freezer(buffer).dump(self.parsed)
+            self.frozen = buffer.getvalue()
+
+
+def _own_chunk() -> None:
+    """Stands in a pickle for the chunk that the nodes belong to."""
+
+
+class _Freezer(pickle.Pickler):
+    def reducer_override(self, thing: object) -> Any:
+        return (_own_chunk, ()) if isinstance(thing, Chunk) else NotImplemented
+
+
+class _Thawer(pickle.Unpickler):
+    def __init__(self, frozen: bytes, chunk: Chunk) -> None:
+        super().__init__(io.BytesIO(frozen))
+        self._chunk = chunk
+
+    def find_class(self, module: str, name: str) -> Any:
+        if name == _own_chunk.__name__:
+            return lambda: self._chunk
+        return super().find_class(module, name)

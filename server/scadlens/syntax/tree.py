@@ -1,0 +1,366 @@
+"""The syntax tree. Nothing changes a node once it is built, and nodes compare by identity.
+
+Offsets count from the start of the node's chunk, so that a chunk can move without being rebuilt.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, dataclass_transform
+
+if TYPE_CHECKING:
+    from scadlens.syntax.chunk import Chunk
+
+_T = TypeVar("_T")
+
+
+@dataclass_transform(eq_default=False)
+def _node(cls: type[_T]) -> type[_T]:
+    return dataclass(slots=True, eq=False, repr=False)(cls)
+
+
+@_node
+class Node:
+    """A stretch of text with a meaning."""
+
+    chunk: Chunk
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.chunk.text[self.start : self.end]
+
+    def children(self) -> list[Node]:
+        """The nodes directly within, in the order of the text."""
+        found: list[Node] = []
+        for field in self.__match_args__[3:]:
+            part = getattr(self, field)
+            if isinstance(part, Node):
+                found.append(part)
+            elif type(part) is tuple and part and isinstance(part[0], Node):
+                found += part
+        return found
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all within it, in the order of the text."""
+        pending = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending += node.children()[::-1]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple([getattr(self, field) for field in self.__match_args__])
+
+
+class Expression(Node):
+    """Has a value."""
+
+    __slots__ = ()
+
+
+class Generator(Expression):
+    """Gives any number of elements to the list around it, and stands nowhere else."""
+
+    __slots__ = ()
+
+
+class Statement(Node):
+    """Stands in a file or a block."""
+
+    __slots__ = ()
+
+
+@_node
+class Identifier(Node):
+    """A name where it is given to something, or labels an argument."""
+
+    name: str
+
+
+@_node
+class Argument(Node):
+    """`value` or `label = value`: in a call, or as a binding of `let` and `for`."""
+
+    label: Identifier | None
+    value: Expression
+
+
+@_node
+class Parameter(Node):
+    """`target` or `target = default`."""
+
+    target: Identifier
+    default: Expression | None
+
+
+@_node
+class Constant(Expression):
+    """A number, a string, a boolean, a long table of numbers, or `undef` as None."""
+
+    value: float | str | bool | tuple[Any, ...] | None
+
+
+@_node
+class Name(Expression):
+    """A variable, or the callee of a call."""
+
+    name: str
+
+
+class HexName(Name):
+    """`0xff`: a number in the snapshot, and a name before it."""
+
+    __slots__ = ()
+
+
+@_node
+class Group(Expression):
+    """`(inner)`."""
+
+    inner: Expression
+
+
+@_node
+class Unary(Expression):
+    """`-x`, `+x`, `!x` or `~x`."""
+
+    operator: str
+    operand: Expression
+
+
+@_node
+class Binary(Expression):
+    """`left operator right`, with both sides evaluated."""
+
+    left: Expression
+    operator: str
+    operator_start: int
+    right: Expression
+
+
+class Logical(Binary):
+    """`&&` or `||`."""
+
+    __slots__ = ()
+
+
+@_node
+class Conditional(Expression):
+    """`condition ? then : otherwise`."""
+
+    condition: Expression
+    then: Expression
+    otherwise: Expression
+
+
+@_node
+class Index(Expression):
+    """`container[position]`."""
+
+    container: Expression
+    position: Expression
+
+
+@_node
+class Member(Expression):
+    """`container.name`."""
+
+    container: Expression
+    name: str
+
+
+@_node
+class Call(Expression):
+    """`callee(arguments)`."""
+
+    callee: Expression
+    arguments: tuple[Argument, ...]
+
+
+@_node
+class List(Expression):
+    """`[a, b]`, with one element for each expression."""
+
+    elements: tuple[Expression, ...]
+
+
+class Comprehension(List):
+    """A list with a generator among its elements."""
+
+    __slots__ = ()
+
+
+@_node
+class Range(Expression):
+    """`[first : last]` or `[first : step : last]`."""
+
+    first: Expression
+    step: Expression | None
+    last: Expression
+
+
+@_node
+class FunctionLiteral(Expression):
+    """`function (parameters) body`."""
+
+    parameters: tuple[Parameter, ...]
+    body: Expression
+
+
+@_node
+class Let(Expression):
+    """`let (bindings) body`."""
+
+    bindings: tuple[Argument, ...]
+    body: Expression
+
+
+@_node
+class Effect(Expression):
+    """`assert (arguments) body` or `echo (arguments) body`."""
+
+    keyword: Literal["assert", "echo"]
+    arguments: tuple[Argument, ...]
+    body: Expression | None
+
+
+@_node
+class For(Generator):
+    """`for (bindings) body`."""
+
+    bindings: tuple[Argument, ...]
+    body: Expression
+
+
+@_node
+class SteppedFor(Generator):
+    """`for (bindings; condition; updates) body`."""
+
+    bindings: tuple[Argument, ...]
+    condition: Expression
+    updates: tuple[Argument, ...]
+    body: Expression
+
+
+@_node
+class Filter(Generator):
+    """`if (condition) then else otherwise`."""
+
+    condition: Expression
+    then: Expression
+    otherwise: Expression | None
+
+
+@_node
+class Each(Generator):
+    """`each body`."""
+
+    body: Expression
+
+
+@_node
+class LetEach(Generator):
+    """`let (bindings) body`, where the body is a generator."""
+
+    bindings: tuple[Argument, ...]
+    body: Expression
+
+
+class Splice(Generator):
+    """`include <...>` in the middle of an expression, which is not followed."""
+
+    __slots__ = ()
+
+
+@_node
+class Block(Statement):
+    """Statements in braces, or the single statement that is a body without them."""
+
+    statements: tuple[Statement, ...]
+
+
+@_node
+class Assignment(Statement):
+    """`target = value;`."""
+
+    target: Identifier
+    value: Expression
+
+
+@_node
+class FunctionDefinition(Statement):
+    """`function target(parameters) = body;`."""
+
+    target: Identifier
+    parameters: tuple[Parameter, ...]
+    body: Expression
+
+
+@_node
+class ModuleDefinition(Statement):
+    """`module target(parameters) body`."""
+
+    target: Identifier
+    parameters: tuple[Parameter, ...]
+    body: Block
+
+
+@_node
+class ModuleCall(Statement):
+    """`callee(arguments) body`, which is also how `for`, `let`, `echo` and `assert` are written."""
+
+    callee: Identifier
+    arguments: tuple[Argument, ...]
+    head_end: int
+    body: Block
+
+
+@_node
+class If(Statement):
+    """`if (condition) then else otherwise`."""
+
+    condition: Expression
+    then: Block
+    otherwise: Block | None
+
+
+@_node
+class Modified(Statement):
+    """A statement after `!`, `#`, `%` or `*`."""
+
+    modifier: str
+    statement: Statement
+
+
+@_node
+class FileLink(Statement):
+    """`include <path>` or `use <path>`."""
+
+    keyword: Literal["include", "use"]
+    path: str
+
+
+@_node
+class Broken(Statement):
+    """A statement with a syntax error, and what it set out to define if that shows."""
+
+    defines: Literal["variable", "function", "module"] | None
+    target: Identifier | None
+
+
+@_node
+class Deferred(Statement):
+    """A library's definition, known by its first words until something needs the rest."""
+
+    defines: Literal["function", "module"]
+    target: Identifier
+
+
+def ungrouped(expression: Expression) -> Expression:
+    """The expression without the parentheses around it."""
+    while type(expression) is Group:
+        expression = expression.inner
+    return expression
