@@ -1,0 +1,40 @@
+// The entry point: connects the editor's commands and events to the server.
+
+import { commands, type ExtensionContext, window, workspace } from "vscode";
+import { evaluateSelection } from "./evaluateSelection";
+import { openInOpenScad } from "./openInOpenScad";
+import { selectTarget } from "./selectTarget";
+import { Server } from "./server";
+import { SECTION } from "./settings";
+import { TargetStatus } from "./targetStatus";
+
+let stopServer: (() => Promise<void>) | undefined;
+
+export function activate(context: ExtensionContext): void {
+  const log = window.createOutputChannel("scadlens", { log: true });
+  const server = new Server(context, log);
+  stopServer = () => server.stop();
+  context.subscriptions.push(
+    log,
+    new TargetStatus(server),
+    commands.registerCommand("scadlens.evaluateSelection", () => evaluateSelection(server)),
+    commands.registerCommand("scadlens.selectTarget", selectTarget),
+    commands.registerCommand("scadlens.openInOpenSCAD", openInOpenScad),
+    commands.registerCommand("scadlens.restart", () => server.restart()),
+    commands.registerCommand("scadlens.showLog", () => log.show()),
+    workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration(`${SECTION}.interpreter`)) {
+        void server.restart();
+      } else if (change.affectsConfiguration(SECTION)) {
+        void server.sendSettings();
+      }
+    }),
+    // Trust makes more interpreters eligible.
+    workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+  );
+  void server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await stopServer?.();
+}

@@ -1,0 +1,75 @@
+// The command that opens the active file in the OpenSCAD program.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { homedir } from "node:os";
+import path from "node:path";
+import { commands, type TextDocument, window } from "vscode";
+import { findOnPath, isExecutable } from "./executables";
+import { isOpenScad } from "./languages";
+import { programSetting } from "./settings";
+
+const SETTING = "scadlens.openscadPath";
+
+export async function openInOpenScad(): Promise<void> {
+  const document = window.activeTextEditor?.document;
+  if (document === undefined || !isOpenScad(document)) {
+    void window.showInformationMessage("Open a .scad file first.");
+    return;
+  }
+  if (!(await isOnDisk(document))) {
+    void window.showInformationMessage("Save the file first: OpenSCAD reads it from disk.");
+    return;
+  }
+  const setting = programSetting("openscadPath");
+  const program = setting ? setting.executable : findInstalled();
+  if (program === undefined) {
+    void offerSetting(
+      setting
+        ? `${SETTING} does not name a program. Set it to the path of OpenSCAD's executable.`
+        : `OpenSCAD was not found. Install it, or set ${SETTING} to the path of its executable.`,
+    );
+    return;
+  }
+  const child = spawn(program, [document.fileName], {
+    cwd: homedir(),
+    detached: true,
+    stdio: "ignore",
+  });
+  child.unref();
+  await once(child, "spawn");
+}
+
+async function isOnDisk(document: TextDocument): Promise<boolean> {
+  return !document.isUntitled && (!document.isDirty || (await document.save()));
+}
+
+function findInstalled(): string | undefined {
+  return (
+    findOnPath("openscad") ?? findOnPath("openscad-nightly") ?? usualPlaces().find(isExecutable)
+  );
+}
+
+function usualPlaces(): string[] {
+  if (process.platform === "darwin") {
+    return ["/Applications", path.join(homedir(), "Applications")].flatMap((folder) =>
+      ["OpenSCAD.app", "OpenSCAD-2021.01.app"].map((app) =>
+        path.join(folder, app, "Contents", "MacOS", "OpenSCAD"),
+      ),
+    );
+  }
+  if (process.platform === "win32") {
+    return [process.env.ProgramFiles, process.env["ProgramFiles(x86)"]]
+      .filter((folder) => folder !== undefined)
+      .flatMap((folder) =>
+        ["OpenSCAD", "OpenSCAD (Nightly)"].map((name) => path.join(folder, name, "openscad.exe")),
+      );
+  }
+  return [];
+}
+
+async function offerSetting(message: string): Promise<void> {
+  if (await window.showErrorMessage(message, "Open Setting")) {
+    await commands.executeCommand("workbench.action.openSettings", SETTING);
+  }
+}

@@ -1,0 +1,28 @@
+// Reads the `scadlens` section of the editor's settings.
+
+import { workspace } from "vscode";
+import { resolveProgram } from "./executables";
+
+export const SECTION = "scadlens";
+
+/** The whole section, in the shape that the server takes at start-up and on each change. */
+export function serverSettings(): object {
+  return { [SECTION]: workspace.getConfiguration().get(SECTION) };
+}
+
+export interface ProgramSetting {
+  text: string;
+  /** Undefined if the text names nothing that can be run. */
+  executable: string | undefined;
+}
+
+/** The manifest marks both keys as restricted, so an untrusted workspace's values never get here. */
+export function programSetting(key: "interpreter" | "openscadPath"): ProgramSetting | undefined {
+  const value = workspace.getConfiguration(SECTION).get(key);
+  const text = typeof value === "string" ? value.trim() : "";
+  if (text === "") {
+    return undefined;
+  }
+  const folder = workspace.isTrusted ? workspace.workspaceFolders?.[0]?.uri.fsPath : undefined;
+  return { text, executable: resolveProgram(text, folder) };
+}

@@ -1,0 +1,89 @@
+// The status bar item that shows which OpenSCAD release the active file is read as.
+
+import path from "node:path";
+import { Disposable, StatusBarAlignment, type TextDocument, window, workspace } from "vscode";
+import { isOpenScad } from "./languages";
+import type { Server } from "./server";
+
+interface TargetDescription {
+  target: string;
+  origin: string;
+}
+
+const PROJECT_FILE = "scadlens.toml";
+
+// The language client batches file events, so the server hears of a change later than we do.
+const FILE_EVENT_DELAY_MS = 1000;
+
+export class TargetStatus implements Disposable {
+  private readonly item = window.createStatusBarItem("target", StatusBarAlignment.Right, 100);
+  private readonly subscriptions: Disposable;
+  private latestRefresh = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly server: Server) {
+    this.item.name = "scadlens Target";
+    const refresh = () => void this.refresh();
+    const refreshSoon = () => {
+      clearTimeout(this.timer);
+      this.timer = setTimeout(refresh, FILE_EVENT_DELAY_MS);
+    };
+    const watcher = workspace.createFileSystemWatcher(`**/${PROJECT_FILE}`);
+    this.subscriptions = Disposable.from(
+      this.item,
+      watcher,
+      watcher.onDidCreate(refreshSoon),
+      watcher.onDidChange(refreshSoon),
+      watcher.onDidDelete(refreshSoon),
+      // The watcher sees only the workspace, and the nearest project file may lie above it.
+      workspace.onDidSaveTextDocument(({ fileName }) => {
+        if (path.basename(fileName) === PROJECT_FILE) {
+          refreshSoon();
+        }
+      }),
+      // A change of language closes the document and opens it again, in the same editor.
+      workspace.onDidOpenTextDocument(refreshSoon),
+      window.onDidChangeActiveTextEditor(refresh),
+      server.onDidChange(refresh),
+    );
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.subscriptions.dispose();
+  }
+
+  private async refresh(): Promise<void> {
+    const thisRefresh = ++this.latestRefresh;
+    const document = window.activeTextEditor?.document;
+    if (document === undefined || !isOpenScad(document)) {
+      this.item.hide();
+      return;
+    }
+    const appearance = await this.appearanceFor(document);
+    if (thisRefresh === this.latestRefresh) {
+      Object.assign(this.item, appearance);
+      this.item.show();
+    }
+  }
+
+  private async appearanceFor(document: TextDocument) {
+    try {
+      const { target, origin } = await this.server.execute<TargetDescription>(
+        "scadlens.describeTarget",
+        { uri: document.uri.toString() },
+      );
+      return {
+        text: `OpenSCAD ${target}`,
+        tooltip: `scadlens follows OpenSCAD ${target}, from ${origin}. Click to change.`,
+        command: "scadlens.selectTarget",
+      };
+    } catch (error) {
+      return {
+        text: "$(warning) scadlens",
+        tooltip: error instanceof Error ? error.message : String(error),
+        command: "scadlens.showLog",
+      };
+    }
+  }
+}
