@@ -9,6 +9,9 @@ from typing import Literal, NamedTuple
 _STEPS_BETWEEN_POLLS = 2_000
 # An element of a list costs far less to handle than a call or a turn of a loop.
 _ELEMENTS_PER_STEP = 8
+# Walking a list in Python costs more than copying it, and starting the walk is not free.
+_WALKED_PER_STEP = 4
+_STEPS_PER_WALK = 3
 
 
 class Limits(NamedTuple):
@@ -86,3 +89,10 @@ def charge(elements: int) -> None:
         if elements > budget.limits.size:
             raise LimitExceeded("size")
         budget.spend(1 + elements // _ELEMENTS_PER_STEP)
+
+
+def charge_work(elements: int) -> None:
+    """Pay for handling this many elements one by one. They may add up to more than a list holds."""
+    budget = _active.budget
+    if budget is not None:
+        budget.spend(_STEPS_PER_WALK + elements // _WALKED_PER_STEP)

@@ -1,0 +1,144 @@
+"""`lookup` and `search`."""
+
+from __future__ import annotations
+
+from math import isfinite
+
+from scadlens.values.budget import charge_work
+from scadlens.values.comparison import equal
+from scadlens.values.floats import divide, to_unsigned
+from scadlens.values.model import FAILED, UNDEF, Unknown, Value, Vector
+from scadlens.values.printing import brief
+from scadlens.values.target import Target
+
+
+def lookup(target: Target, key: Value, table: Value) -> Value:
+    if type(key) is not float or not isfinite(key):
+        return key if type(key) is Unknown else FAILED
+    if type(table) is not tuple:
+        if type(table) is Unknown:
+            return table
+        return FAILED if target is Target.SNAPSHOT else UNDEF
+    pairs = _number_pairs(table)
+    if isinstance(pairs, Unknown):
+        return pairs
+    if not pairs or pairs[0] is not table[0]:
+        return UNDEF  # Any row may be malformed but the first.
+    low, low_value = high, high_value = pairs[0]
+    for position, value in pairs:
+        if position <= key and (position > low or low > key):
+            low, low_value = position, value
+        if position >= key and (position < high or high < key):
+            high, high_value = position, value
+    if key <= low:
+        return high_value
+    if key >= high:
+        return low_value
+    share = divide(key - low, high - low)
+    return high_value * share + low_value * (1 - share)
+
+
+def _number_pairs(table: Vector) -> list[tuple[float, ...]] | Unknown:
+    charge_work(4 * len(table))
+    pairs = []
+    for row in table:
+        if type(row) is tuple and len(row) == 2:
+            if type(row[0]) is float and type(row[1]) is float:
+                pairs.append(row)
+                continue
+            for cell in row:
+                if type(cell) is Unknown:
+                    return cell
+        elif type(row) is Unknown:
+            return row
+    return pairs  # type: ignore[return-value]
+
+
+def search(
+    target: Target, wanted: Value, table: Value, most: Value = 1.0, column: Value = 0.0, *_: Value
+) -> Value:
+    for argument in (wanted, table, most, column):
+        if type(argument) is Unknown:
+            return argument
+    limit = to_unsigned(most, target) if type(most) is float else 0
+    place = to_unsigned(column, target) if type(column) is float else 0
+    rows = table if type(table) is tuple else ()
+    if type(wanted) is float:
+        return _positions(wanted, rows, place, limit)
+    if type(wanted) is str:
+        return _search_characters(wanted, table if type(table) is str else rows, place, limit)
+    if type(wanted) is not tuple:
+        return UNDEF
+    results: list[Value] = []
+    for item in wanted:
+        found = _positions(item, rows, place, limit)
+        results.append(found[0] if limit == 1 and type(found) is tuple and found else found)
+    return tuple(results)
+
+
+def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector | Unknown:
+    """Where a row is `wanted` or holds it in `column`. A limit of zero is no limit."""
+    charge_work(len(rows))
+    kind = type(wanted)
+    plain = kind is float or kind is str
+    found: list[Value] = []
+    for position, row in enumerate(rows):
+        if plain and type(row) is kind:
+            if column or row != wanted:
+                continue
+        else:
+            if plain and type(row) is tuple and column < len(row) and type(row[column]) is kind:
+                if row[column] != wanted:
+                    continue
+            elif (matches := _matches(wanted, row, column)) is False:
+                continue
+            elif type(matches) is Unknown:
+                return matches
+        found.append(float(position))
+        if len(found) == limit:
+            break
+    return tuple(found)
+
+
+def _matches(wanted: Value, row: Value, column: int) -> bool | Unknown:
+    if type(row) is Unknown:
+        return row
+    whole = column == 0 and equal(wanted, row)
+    if whole is True or type(row) is not tuple or column >= len(row):
+        return whole
+    part = equal(wanted, row[column])
+    return whole if part is False else part
+
+
+def _search_characters(wanted: str, table: str | Vector, column: int, limit: int) -> Value:
+    initials, complete = (table, True) if isinstance(table, str) else _initials(table, column)
+    results: list[Value] = []
+    for character in wanted:
+        found = _positions(character, tuple(initials), 0, limit)
+        if isinstance(found, Unknown):
+            return found
+        if not complete and (not limit or len(found) < limit):
+            return ()  # OpenSCAD warns and gives up on reaching a row without the column.
+        if limit == 1:
+            results += found
+        else:
+            results.append(found)
+    return tuple(results)
+
+
+def _initials(rows: Vector, column: int) -> tuple[list[Value], bool]:
+    """How the text of each row's cell begins, and whether every row has that cell."""
+    charge_work(4 * len(rows))
+    initials: list[Value] = []
+    for row in rows:
+        if type(row) is Unknown:
+            cell: Value = row
+        elif type(row) is tuple and column < len(row):
+            cell = row[column]
+        else:
+            return initials, False
+        if type(cell) is str:
+            initials.append(cell[:1])
+        else:
+            initials.append(cell if type(cell) is Unknown else brief(cell, width=2)[0])
+    return initials, True
