@@ -10,9 +10,10 @@ function bundleServer() {
   const python = process.env.PYTHON ?? (process.platform === "win32" ? "py" : "python3");
   const args = ["scripts/bundle_server.py", ...(development ? ["--development"] : [])];
   const { status, error } = spawnSync(python, args, { stdio: "inherit" });
+  if (error) {
+    console.error(`Cannot run ${python}. Set PYTHON to a Python 3.11 or newer.`);
+  }
   if (status !== 0) {
-    console.error(error ? `Cannot run ${python}.` : "The server could not be bundled.");
-    console.error("The build needs Python 3.11 or newer; set PYTHON to choose one.");
     process.exit(1);
   }
 }
