@@ -15,11 +15,10 @@ _MODULES = frozenset(
     | {"import", "surface", "linear_extrude", "rotate_extrude", "projection", "offset"}
     | {"translate", "rotate", "scale", "mirror", "multmatrix", "resize", "color"}
     | {"union", "difference", "intersection", "hull", "minkowski", "render", "group"}
-    | {"for", "intersection_for", "if", "let", "echo", "assert", "children"}
+    | {"for", "intersection_for", "if", "let", "echo", "assert", "children", "child", "assign"}
 )
 _REMOVED_AFTER_2021_01 = frozenset(
-    {"child", "assign", "dxf_linear_extrude", "dxf_rotate_extrude"}
-    | {"import_stl", "import_off", "import_dxf"}
+    {"dxf_linear_extrude", "dxf_rotate_extrude", "import_stl", "import_off", "import_dxf"}
 )
 _ADDED_AFTER_2021_01 = frozenset({"fill", "roof"})
 

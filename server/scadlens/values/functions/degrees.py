@@ -58,10 +58,12 @@ def cos(angle: float) -> float:
     return sign * math.sin((90.0 - angle) * _RADIANS_PER_DEGREE)
 
 
-def tan(angle: float) -> float:
+def tan(angle: float, most_half_turns: float = inf) -> float:
     if not abs(angle) < _HUGE:
         return nan
     half_turns = angle / 180.0 // 1.0
+    if abs(half_turns) >= most_half_turns:
+        half_turns = -most_half_turns
     angle -= 180.0 * half_turns
     sign = 1.0
     if angle > 90.0:
@@ -70,6 +72,11 @@ def tan(angle: float) -> float:
         # The zero or the infinity has the sign that sine over cosine would give it.
         return (-sign if half_turns % 2 else sign) * (inf if angle else 0.0)
     return sign * (_EXACT_TANGENTS.get(angle) or math.tan(angle * _RADIANS_PER_DEGREE))
+
+
+def released_tan(angle: float) -> float:
+    """The releases count half turns in 32 bits, which overflow for an enormous angle."""
+    return tan(angle, most_half_turns=2.0**31)
 
 
 def _inverse(

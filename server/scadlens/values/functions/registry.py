@@ -40,7 +40,7 @@ def builtin_functions(target: Target) -> Mapping[str, BuiltinFunction]:
         "ln": on_number(floats.ln),
         "sin": on_number(degrees.sin),
         "cos": on_number(degrees.cos),
-        "tan": on_number(degrees.tan),
+        "tan": on_number(degrees.tan if snapshot else degrees.released_tan),
         "asin": on_number(degrees.asin),
         "acos": on_number(degrees.acos),
         "atan": on_number(degrees.atan),

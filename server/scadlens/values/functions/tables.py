@@ -111,10 +111,13 @@ def _matches(wanted: Value, row: Value, column: int) -> bool | Unknown:
 
 
 def _search_characters(wanted: str, table: str | Vector, column: int, limit: int) -> Value:
-    initials, complete = (table, True) if isinstance(table, str) else _initials(table, column)
+    charge_work(4 * len(table))
+    initials, complete = (
+        (tuple(table), True) if isinstance(table, str) else _initials(table, column)
+    )
     results: list[Value] = []
     for character in wanted:
-        found = _positions(character, tuple(initials), 0, limit)
+        found = _positions(character, initials, 0, limit)
         if isinstance(found, Unknown):
             return found
         if not complete and (not limit or len(found) < limit):
@@ -126,9 +129,8 @@ def _search_characters(wanted: str, table: str | Vector, column: int, limit: int
     return tuple(results)
 
 
-def _initials(rows: Vector, column: int) -> tuple[list[Value], bool]:
+def _initials(rows: Vector, column: int) -> tuple[Vector, bool]:
     """How the text of each row's cell begins, and whether every row has that cell."""
-    charge_work(4 * len(rows))
     initials: list[Value] = []
     for row in rows:
         if type(row) is Unknown:
@@ -136,9 +138,9 @@ def _initials(rows: Vector, column: int) -> tuple[list[Value], bool]:
         elif type(row) is tuple and column < len(row):
             cell = row[column]
         else:
-            return initials, False
+            return tuple(initials), False
         if type(cell) is str:
             initials.append(cell[:1])
         else:
             initials.append(cell if type(cell) is Unknown else brief(cell, width=2)[0])
-    return initials, True
+    return tuple(initials), True

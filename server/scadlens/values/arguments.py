@@ -1,0 +1,225 @@
+"""Checks the values given to a built-in against the catalog."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import chain, islice
+from typing import NamedTuple
+
+from scadlens.values.catalog import FUNCTIONS, MODULES, VARIABLES, Parameter
+from scadlens.values.catalog.expectations import MOST_CHECKED, NUMBER, Expectation, always
+from scadlens.values.functions import BuiltinFunction, builtin_functions
+from scadlens.values.functions.registry import ANY_NUMBER
+from scadlens.values.functions.strings import TOO_MANY_CODES
+from scadlens.values.model import FAILED, Range, Undef, Unknown, Value
+from scadlens.values.ranges import count
+from scadlens.values.target import Target
+
+
+class ArgumentProblem(NamedTuple):
+    index: int | None  # type: ignore[assignment]  # None for a wrong count or a missing argument.
+    parameter: str  # Empty for a wrong count.
+    expected: str
+    silent: bool = False  # OpenSCAD itself does not warn.
+
+
+_ROUND_SHAPES = frozenset({"circle", "cylinder", "sphere"})
+# The releases take unnamed arguments beyond the useful ones without a word.
+_TAKE_SPARE_ARGUMENTS = frozenset(
+    {"union", "difference", "intersection", "group", "children", "child"}
+    | {"linear_extrude", "dxf_linear_extrude"}
+)
+# Numbers for both parameters of a pair draw a warning, as one of them is then ignored.
+_RIVALS = (
+    ("r", "d"),
+    ("r1", "d1"),
+    ("r2", "d2"),
+    *[(both_ends, one_end) for both_ends in "rd" for one_end in ("r1", "r2", "d1", "d2")],
+)
+_MESH_INDICES = {"polygon": "paths", "polyhedron": "faces"}
+# These can give a value other than undef for wrong arguments.
+_FORGIVING_FUNCTIONS = frozenset({"chr", "cross", "max", "min", "rands", "search"})
+
+
+class _Signature(NamedTuple):
+    positional: tuple[str, ...]
+    expectations: dict[str, Expectation]
+    required: tuple[str, ...]
+
+
+@cache
+def _signature(name: str, snapshot: bool) -> _Signature | None:
+    """Keyed by a bool because the releases agree, and an enum is slow to hash."""
+    target = Target.SNAPSHOT if snapshot else Target.V2021_01
+    module = MODULES.get(name)
+    if module is None or module.any_names or not module.exists_in(target):
+        return None
+    parameters = module.parameters_in(target)
+    expectations = {parameter.name: parameter.accepts for parameter in parameters}
+    expectations["$fn"] = VARIABLES["$fn"].accepts
+    for special in ("$fa", "$fs"):
+        accepts = VARIABLES[special].accepts
+        expectations[special] = accepts.warning(always) if name in _ROUND_SHAPES else accepts
+    return _Signature(
+        tuple(parameter.name for parameter in module.positional_in(target)),
+        expectations,
+        tuple(parameter.name for parameter in parameters if parameter.required),
+    )
+
+
+def check_module_arguments(
+    name: str, arguments: Sequence[tuple[str | None, Value]], target: Target
+) -> list[ArgumentProblem]:
+    """Names that the module lacks are passed over: they can be found without running anything."""
+    snapshot = target is Target.SNAPSHOT
+    signature = _signature(name, snapshot)
+    if signature is None:
+        return []
+    positional, expectations, required = signature
+    places: dict[str, int] = {}
+    unnamed = 0
+    for place, (parameter, _) in enumerate(arguments):
+        if parameter is not None:
+            places[parameter] = place
+            continue
+        if unnamed < len(positional):
+            places[positional[unnamed]] = place
+        unnamed += 1
+
+    problems = []
+    for parameter, place in places.items():
+        value = arguments[place][1]
+        accepts = expectations.get(parameter)
+        if accepts is not None and type(value) is not Unknown and not accepts.fits(value):
+            silent = not accepts.warns(value, target)
+            problems.append(ArgumentProblem(place, parameter, accepts.phrase, silent))
+    if len(places) > 1 and not problems:
+        problems += _conflicts(name, arguments, places, target)
+    if unnamed > len(positional):
+        expected = _count_phrase(0, len(positional), "unnamed argument")
+        silent = not snapshot and name in _TAKE_SPARE_ARGUMENTS
+        problems.append(ArgumentProblem(None, "", expected, silent))
+    for parameter in required:
+        # After a misspelt name, the missing argument is no second mistake.
+        if parameter not in places and all(key in expectations or key[0] == "$" for key in places):
+            problems.append(ArgumentProblem(None, parameter, expectations[parameter].phrase))
+    return problems
+
+
+def _conflicts(
+    name: str, arguments: Sequence[tuple[str | None, Value]], places: dict[str, int], target: Target
+) -> list[ArgumentProblem]:
+    """Arguments that are each fine alone."""
+    given = {parameter: arguments[place][1] for parameter, place in places.items()}
+    if name in _ROUND_SHAPES:
+        for loser, winner in _RIVALS:
+            if loser in given and type(given[loser]) is float is type(given.get(winner)):
+                return [ArgumentProblem(places[loser], loser, f"no value when `{winner}` is set")]
+    elif name == "rotate":
+        if type(given.get("a")) is tuple and type(given.get("v")) is tuple:
+            return [ArgumentProblem(places["v"], "v", "no value when `a` is a vector")]
+    elif parameter := _MESH_INDICES.get(name):
+        points, rows = given.get("points"), given.get(parameter)
+        if type(points) is tuple and type(rows) is tuple and _overruns(rows, len(points)):
+            expected = f"point indices below {len(points)}"
+            silent = target is not Target.SNAPSHOT
+            return [ArgumentProblem(places[parameter], parameter, expected, silent)]
+    return []
+
+
+def _overruns(rows: Sequence[Value], size: int) -> bool:
+    indices = chain.from_iterable([row for row in rows[:MOST_CHECKED] if type(row) is tuple])
+    return any(type(i) is float and not -1 < i < size for i in islice(indices, MOST_CHECKED))
+
+
+def check_function_arguments(
+    name: str, values: Sequence[Value], result: Value, target: Target
+) -> list[ArgumentProblem]:
+    """`result` is what the call gave. Any undef will do for FAILED."""
+    if type(result) is not Undef and name not in _FORGIVING_FUNCTIONS:
+        return []
+    function = builtin_functions(target).get(name)
+    if function is None:
+        return []
+    if not function.least <= len(values) <= function.most:
+        return [ArgumentProblem(None, "", _count_phrase(function.least, function.most, "argument"))]
+    if name in ("min", "max") and type(result) is not Undef and _of_one_type(values):
+        return []  # The releases also order lists of strings, or of lists.
+
+    problems = []
+    parameters = _parameters_for(name, len(values))
+    for place, (parameter, value) in enumerate(zip(parameters, values, strict=False)):
+        if type(value) is not Unknown and not parameter.accepts.fits(value):
+            silent = not _function_warns(name, function, values, result, target)
+            problems.append(ArgumentProblem(place, parameter.name, parameter.types, silent))
+    return problems or _function_conflicts(name, parameters, values, result)
+
+
+def _parameters_for(name: str, size: int) -> Sequence[Parameter]:
+    function = FUNCTIONS[name]
+    if name in ("min", "max") and size > 1:
+        return [function.parameters[0]._replace(accepts=NUMBER)] * size
+    if name == "log":
+        return function.parameters[-size:]
+    return function.parameters * size if function.variadic else function.parameters
+
+
+def _of_one_type(values: Sequence[Value]) -> bool:
+    if len(values) > 1 or type(values[0]) is not tuple:
+        return True  # Only numbers give a result in this form.
+    return len(set(map(type, values[0][:MOST_CHECKED])) - {Unknown}) <= 1
+
+
+def _function_warns(
+    name: str, function: BuiltinFunction, values: Sequence[Value], result: Value, target: Target
+) -> bool:
+    if type(result) is Undef:
+        return function.call(*values) is FAILED
+    if name == "search":
+        seeks_characters = type(values[0]) is str and type(values[1]) not in (str, tuple, Unknown)
+        return seeks_characters and target is not Target.SNAPSHOT
+    return name == "rands" and type(result) is tuple
+
+
+def _function_conflicts(
+    name: str, parameters: Sequence[Parameter], values: Sequence[Value], result: Value
+) -> list[ArgumentProblem]:
+    """Arguments of the right types that OpenSCAD warns of all the same."""
+    if name == "cross":
+        left, right = values
+        if type(left) is tuple and type(right) is tuple and len(left) != len(right):
+            expected = f"a vector of {len(left)} numbers, like the first"
+            return [ArgumentProblem(1, parameters[1].name, expected)]
+    elif name == "search":
+        if type(result) is tuple and not result and _lacks_column(*values[:4]):
+            expected = "a string, or a list of rows that all have the column to search"
+            return [ArgumentProblem(1, parameters[1].name, expected)]
+    elif name == "chr":
+        expected = f"a range of fewer than {TOO_MANY_CODES:,} values"
+        return [
+            ArgumentProblem(place, parameters[place].name, expected)
+            for place, value in enumerate(values)
+            if type(value) is Range and count(value) >= TOO_MANY_CODES
+        ]
+    return []
+
+
+def _lacks_column(wanted: Value, table: Value, _most: Value = 1.0, column: Value = 0.0) -> bool:
+    if not (type(wanted) is str and wanted and type(table) is tuple and type(column) is float):
+        return False
+    return any(type(row) is not tuple or len(row) <= column for row in table[:MOST_CHECKED])
+
+
+def _count_phrase(least: int, most: int, noun: str) -> str:
+    if most == 0:
+        return f"no {noun}s"
+    if most == ANY_NUMBER:
+        amount, last = f"at least {least}", least
+    elif least == most:
+        amount, last = str(most), most
+    elif least == 0:
+        amount, last = f"at most {most}", most
+    else:
+        amount, last = f"{least} {'or' if most == least + 1 else 'to'} {most}", most
+    return f"{amount} {noun}{'' if last == 1 else 's'}"
