@@ -177,8 +177,10 @@ def _function_warns(
     if type(result) is Undef:
         return function.call(*values) is FAILED
     if name == "search":
-        seeks_characters = type(values[0]) is str and type(values[1]) not in (str, tuple, Unknown)
-        return seeks_characters and target is not Target.SNAPSHOT
+        # The releases warn of each character that they miss, and in a non-list they miss all.
+        wanted, table = values[:2]
+        all_missed = type(wanted) is str and wanted != "" and type(table) not in (str, tuple)
+        return all_missed and type(table) is not Unknown and target is not Target.SNAPSHOT
     return name == "rands" and type(result) is tuple
 
 

@@ -4,8 +4,8 @@ Vectors of two to four numbers are most of a model's work, so they have unrolled
 cost too little to charge. Everything else takes the general path below them.
 """
 
-# ruff: noqa: SIM102
 # Nested tests keep the checks of each operand together.
+# ruff: noqa: SIM102
 
 from __future__ import annotations
 

@@ -45,13 +45,13 @@ def _equal_lists(left: Vector, right: Vector) -> bool | Unknown:
     if len(left) > _SHORT_LIST:
         charge_work(len(left))
     verdict: bool | Unknown = True
-    for a, b in zip(left, right, strict=True):
+    for a, b in zip(left, right):  # noqa: B905 (the keyword doubles the cost for a point)
         if type(a) is float and type(b) is float:
             if a != b:
                 return False
             continue
         if type(a) is tuple:
-            charge_work(0)
+            charge_work(0)  # Short lists are free, so nesting itself must cost.
         same = equal(a, b)
         if same is False:
             return False

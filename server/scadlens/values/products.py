@@ -4,6 +4,9 @@ Each sum starts from zero and runs left to right, so the last bit and the sign o
 OpenSCAD's. Python's own `sum` rounds differently from 3.12 on.
 """
 
+# Nested tests keep the checks of each operand together.
+# ruff: noqa: SIM102
+
 from __future__ import annotations
 
 from collections.abc import Sequence
@@ -29,13 +32,11 @@ def product(left: Vector, right: Vector) -> Value:
         if type(right_head) is float:
             return _dot(left, right)
         if type(right_head) is tuple:
-            rows = _matrix_product((left,), right, len(right_head))
-            return rows[0] if type(rows) is tuple else rows
+            one_row = _matrix_product((left,), right, len(right_head))
+            return one_row[0] if type(one_row) is tuple else one_row
     elif type(left_head) is tuple:
         if type(right_head) is float:
-            if _is_matrix(left, len(right)) and _is_matrix((right,), len(right)):
-                return tuple(_dots(left, right))  # type: ignore[arg-type]
-            return _spoiled([*left, right], len(right))
+            return _transform_point(left, right) or _matrix_times_vector(left, right)
         if type(right_head) is tuple:
             return _matrix_product(left, right, len(right_head))
     if type(left_head) is Unknown:
@@ -50,7 +51,7 @@ def _dot(left: Vector, right: Vector) -> Value:
     if size == 3:
         a, b, c = left
         x, y, z = right
-        if type(a) is float and type(b) is float and type(c) is float:  # noqa: SIM102
+        if type(a) is float and type(b) is float and type(c) is float:
             if type(x) is float and type(y) is float and type(z) is float:
                 return 0.0 + a * x + b * y + c * z
     elif size == 2:
@@ -68,6 +69,38 @@ def _dot(left: Vector, right: Vector) -> Value:
     return total
 
 
+def _transform_point(matrix: Vector, point: Vector) -> Numbers | None:
+    """A small matrix times 3 or 4 numbers, checked and summed in one pass. None for all else."""
+    if len(matrix) > _SMALL:
+        return None
+    moved = []
+    if len(point) == 4:
+        x, y, z, w = point
+        if type(x) is float and type(y) is float and type(z) is float and type(w) is float:
+            for row in matrix:
+                if type(row) is tuple and len(row) == 4:
+                    a, b, c, d = row
+                    if type(a) is float and type(b) is float:
+                        if type(c) is float and type(d) is float:
+                            moved.append(0.0 + a * x + b * y + c * z + d * w)
+    elif len(point) == 3:
+        x, y, z = point
+        if type(x) is float and type(y) is float and type(z) is float:
+            for row in matrix:
+                if type(row) is tuple and len(row) == 3:
+                    a, b, c = row
+                    if type(a) is float and type(b) is float and type(c) is float:
+                        moved.append(0.0 + a * x + b * y + c * z)
+    return tuple(moved) if len(moved) == len(matrix) else None
+
+
+def _matrix_times_vector(matrix: Vector, vector: Vector) -> Value:
+    rows = (*matrix, vector)
+    if _is_matrix(rows, len(vector)):
+        return tuple(_dots(rows[:-1], rows[-1]))
+    return _spoiled(rows, len(vector))
+
+
 def _matrix_product(left: Vector, right: Vector, width: int) -> Value:
     inner = len(right)
     if not width:
@@ -78,11 +111,38 @@ def _matrix_product(left: Vector, right: Vector, width: int) -> Value:
         return verdict if verdict is FAILED else _spoiled(right, width, otherwise=verdict)
     if len(left) > _SMALL or width > _SMALL:
         charge(len(left) * width)
+    if inner == width == 4:
+        return _times_4x4(left, right)
+    if inner == width == 3:
+        return _times_3x3(left, right)
     columns = tuple(zip(*right, strict=True))
     # Dot products commute, so the longer side can always be the one in the inner loop.
     if len(left) <= width:
         return tuple([tuple(_dots(columns, row)) for row in left])
     return tuple(zip(*[_dots(left, column) for column in columns], strict=True))
+
+
+def _times_4x4(rows: Matrix, matrix: Matrix) -> Matrix:
+    (a1, a2, a3, a4), (b1, b2, b3, b4), (c1, c2, c3, c4), (d1, d2, d3, d4) = matrix
+    products = []
+    for a, b, c, d in rows:
+        x = 0.0 + a * a1 + b * b1 + c * c1 + d * d1
+        y = 0.0 + a * a2 + b * b2 + c * c2 + d * d2
+        z = 0.0 + a * a3 + b * b3 + c * c3 + d * d3
+        w = 0.0 + a * a4 + b * b4 + c * c4 + d * d4
+        products.append((x, y, z, w))
+    return tuple(products)
+
+
+def _times_3x3(rows: Matrix, matrix: Matrix) -> Matrix:
+    (a1, a2, a3), (b1, b2, b3), (c1, c2, c3) = matrix
+    products = []
+    for a, b, c in rows:
+        x = 0.0 + a * a1 + b * b1 + c * c1
+        y = 0.0 + a * a2 + b * b2 + c * c2
+        z = 0.0 + a * a3 + b * b3 + c * c3
+        products.append((x, y, z))
+    return tuple(products)
 
 
 def _is_matrix(rows: Vector, width: int) -> TypeGuard[Matrix]:
@@ -91,6 +151,14 @@ def _is_matrix(rows: Vector, width: int) -> TypeGuard[Matrix]:
     for row in rows:
         if type(row) is not tuple or len(row) != width:
             return False
+        if width == 4:
+            a, b, c, d = row
+            if type(a) is float and type(b) is float and type(c) is float and type(d) is float:
+                continue
+        elif width == 3:
+            a, b, c = row
+            if type(a) is float and type(b) is float and type(c) is float:
+                continue
         for cell in row:
             if type(cell) is not float:
                 return False

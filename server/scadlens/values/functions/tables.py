@@ -78,25 +78,26 @@ def search(
 
 def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector | Unknown:
     """Where a row is `wanted` or holds it in `column`. A limit of zero is no limit."""
-    charge_work(len(rows))
-    kind = type(wanted)
-    plain = kind is float or kind is str
+    # Most rows can be turned down on one number or string, without a full comparison.
+    key = wanted[0] if type(wanted) is tuple and wanted and not column else wanted
+    kind = type(key) if type(key) is float or type(key) is str else None
     found: list[Value] = []
+    position = compared = 0
     for position, row in enumerate(rows):
-        if plain and type(row) is kind:
-            if column or row != wanted:
-                continue
-        else:
-            if plain and type(row) is tuple and column < len(row) and type(row[column]) is kind:
-                if row[column] != wanted:
-                    continue
-            elif (matches := _matches(wanted, row, column)) is False:
-                continue
-            elif type(matches) is Unknown:
-                return matches
-        found.append(float(position))
-        if len(found) == limit:
-            break
+        cell = row[column] if type(row) is tuple and column < len(row) else row
+        if type(cell) is kind and cell != key:
+            continue
+        compared += 1
+        matches = _matches(wanted, row, column)
+        if isinstance(matches, Unknown):
+            charge_work(position)
+            return matches
+        if matches:
+            found.append(float(position))
+            if len(found) == limit:
+                break
+    # Charged afterwards, since an early match in a long table is cheap.
+    charge_work(position + 4 * compared)
     return tuple(found)
 
 
