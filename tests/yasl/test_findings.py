@@ -19,9 +19,9 @@ const squares = {
     for k in [1, 2]
 }
 while low > 0 { low -= 1; }
-match low, squares {
-    0 | -1.5, { 1: let one, ... } if one { echo one:x, (fn() -> len 'a')(); }
-    !int, [*, .a, ...] { echo (); }
+match squares, low {
+    { 1: let one, ... }, 0 | -1.5 if one { echo one:x, (fn() -> len 'a')(); }
+    [*, .a, ...], !int { echo (); }
     ... { assert Stack.len ?? 'a'->toupper()[:1]; }
 }
 ifdef !DEBUG { echo `raw
@@ -118,6 +118,7 @@ def test_overloaded_operators_and_provoked_errors_are_silent(text):
         ("let x = [1, 2", "after `2`."),
         ("let x = {1: 2", "after `2`."),
         ("let x = [1 2,\n  3\n]", "not `2`."),
+        ("let x = [;]", "Expected an expression, not `;`."),
         ("let x", "Expected `=` after `x`."),
         ("echo 1 2", "Expected `;` or a new line, not `2`."),
         ("if true { echo 1 }", "Expected `;` or a new line, not `}`."),
