@@ -1,1 +1,50 @@
-"""The command line."""
+"""The command line. Each command's module is imported only when it is called."""
+
+from __future__ import annotations
+
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from scadlens.cli.arguments import WrongCall, parse_arguments
+from scadlens.evaluate.stack import with_deep_stack
+from scadlens.program.settings import SettingsError
+
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Returns the exit code."""
+    arguments = parse_arguments(words)
+    if arguments.command == "serve":
+        from scadlens.lsp.serve import serve
+
+        return serve(arguments.port if arguments.tcp else None)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    relax_garbage_collector()
+    try:
+        command = import_module(f"scadlens.cli.{arguments.command}")
+        code: int = with_deep_stack(lambda: command.execute(arguments))
+        sys.stdout.flush()
+    except (WrongCall, SettingsError) as error:
+        print(f"scadlens: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    # Spares the exit a last search for garbage.
+    gc.freeze()
+    return code
+
+
+def relax_garbage_collector() -> None:
+    """Trees and values are many and mostly live on, so frequent collections find nothing."""
+    gc.set_threshold(500_000, 10, 100)

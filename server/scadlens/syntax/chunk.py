@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from scadlens.syntax import recovery, tree
-from scadlens.syntax.engine import Failure, Parser, TooDeep
+from scadlens.syntax.engine import Failure, Parser, Token, TooDeep
 from scadlens.syntax.lowering import Lowering
 from scadlens.syntax.problems import FeatureUse, ParseError
 from scadlens.syntax.tokens import NAME, tokenize
@@ -56,7 +56,7 @@ class Chunk:
         return tree.Deferred(self, 0, len(self.text), head[1], target)
 
     def parse(self) -> Parsed:
-        tokens = tokenize(self.text)
+        tokens = self._tokens()
         lowering = Lowering(self)
 
         def recover(failure: Failure) -> tuple[tree.Broken, int]:
@@ -73,6 +73,21 @@ class Chunk:
             return Parsed((recovery.broken_statement(self, tokens[:-1]),), (error,), ())
         errors = tuple(sorted(set(lowering.errors)))
         return Parsed(tuple(statements), errors, tuple(dict.fromkeys(lowering.features)))
+
+    def _tokens(self) -> list[Token]:
+        return tokenize(self.text)
+
+
+class ExpressionChunk(Chunk):
+    """A lone expression, read as an assignment to a name that no text can spell."""
+
+    __slots__ = ()
+    NAME = "<value>"
+
+    def _tokens(self) -> list[Token]:
+        *inner, end = tokenize(self.text)
+        opening = [Token("NAME", self.NAME, 0, 0), Token("=", "=", 0, 0)]
+        return [*opening, *inner, Token(";", "", end.start, end.start), end]
 
 
 @cache

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from scadlens.syntax import tree
-from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.chunk import Chunk, ExpressionChunk
 from scadlens.syntax.lines import LineIndex
 from scadlens.syntax.splitter import split
 
@@ -52,6 +52,11 @@ class Document:
             chunks.append(same.pop() if same else Chunk(path, text[start:end]))
         return Document(path, text, chunks, [start for start, _ in spans])
 
+    @staticmethod
+    def of_expression(text: str) -> Document:
+        path = "<expression>"
+        return Document(path, text, [ExpressionChunk(path, text)], [0])
+
     @property
     def is_too_large(self) -> bool:
         return len(self.text) > MAX_CHARACTERS
@@ -68,6 +73,12 @@ class Document:
     def outline(self) -> Sequence[tree.Statement]:
         """The statements, of which a library's definitions may be `Deferred`."""
         return self.statements
+
+    @cached_property
+    def doubtful_chunks(self) -> list[Chunk]:
+        """The chunks of the outline with an error, or with syntax that some release lacks."""
+        parsed = dict.fromkeys(s.chunk for s in self.outline if type(s) is not tree.Deferred)
+        return [chunk for chunk in parsed if chunk.parsed.errors or chunk.parsed.features]
 
     @cached_property
     def start_of(self) -> dict[Chunk, int]:

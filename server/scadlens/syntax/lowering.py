@@ -285,7 +285,10 @@ class Lowering:
         is_definition = type(child) in (tree.FunctionDefinition, tree.ModuleDefinition)
         is_use = type(child) is tree.FileLink and child.keyword == "use"
         if is_definition or is_use or type(child) is tree.Assignment:
-            if "\n" in self._chunk.text[head_end : child.start] or type(child) is not tree.Assignment:
+            if (
+                "\n" in self._chunk.text[head_end : child.start]
+                or type(child) is not tree.Assignment
+            ):
                 raise Rejected("Expected `;` or a child after this.", head_end - 1, head_end)
             raise Rejected("An assignment here needs `{ }` around it.", child.start, child.end)
         block = self._as_block(child)

@@ -52,6 +52,8 @@ def _expectation(kinds: Collection[str]) -> str:
 
 
 def _quoted(token: Token) -> str:
+    if not token.text:
+        return "the end"
     if token.kind == "STRING":
         return "a string"
     return f"`{token.text[:_LONGEST_QUOTE]}{'…' * (len(token.text) > _LONGEST_QUOTE)}`"
@@ -82,7 +84,12 @@ def resume_position(text: str, tokens: list[Token], failure: Failure) -> int:
         ends = kind in ("}", "OPEN_LINK") or (
             kind == ";" and not (brackets > 0 and _is_in_stepped_for(tokens, first, position))
         )
-        if ends and braces == 0 and token.start >= failed_at and tokens[position + 1].kind != "else":
+        if (
+            ends
+            and braces == 0
+            and token.start >= failed_at
+            and tokens[position + 1].kind != "else"
+        ):
             return position + 1
     return len(tokens) - 1
 

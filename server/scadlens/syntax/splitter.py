@@ -50,7 +50,9 @@ class _Splitter:
         text, position, open_parentheses = self._text, start, 0
         while found := self._mark.search(text, position):
             before = found.start()
-            open_parentheses += text.count("(", position, before) - text.count(")", position, before)
+            open_parentheses += text.count("(", position, before) - text.count(
+                ")", position, before
+            )
             mark, position = found[1], found.end()
             if mark is None:
                 if found[0][0] == '"' and (found[0][-1] != '"' or len(found[0]) == 1):

@@ -13,7 +13,8 @@ KEYWORDS = frozenset({
 })  # fmt: skip
 
 SPACE = r"[ \t\r\n\xa0\x03]"
-COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
+# To OpenSCAD only LF ends a comment. In a file without any, CR is what its author meant.
+COMMENT = r"//(?:[^\n]*+(?=\n)|[^\r]*+)|/\*(?s:.*?)\*/"
 STRING = r'"(?:[^"\\]++|\\(?s:.))*+"'
 FILE_LINK = r"(?:include|use)[ \t\r\n]*+<[^>\r\n]*+>?"
 TRIVIA = rf"(?:{SPACE}++|{COMMENT})*+"
@@ -63,7 +64,11 @@ def tokenize(text: str) -> list[Token]:
         word = found[kind]
         if kind == "SYMBOL":
             kind = word
-            if word == "[" and start >= no_table_before and (run := _TABLE_START.match(text, start)):
+            if (
+                word == "["
+                and start >= no_table_before
+                and (run := _TABLE_START.match(text, start))
+            ):
                 table, no_table_before = _read_table(run[0], start)
                 if table is not None:
                     tokens.append(table)

@@ -1,0 +1,165 @@
+"""Checks, and perhaps fixes, one file."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import re
+import shutil
+import tempfile
+from contextlib import suppress
+from typing import NamedTuple
+
+from scadlens.cli.entries import Entry, entry_for, shown_path
+from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.program.codes import DEFAULT_SEVERITY, Severity
+from scadlens.program.encoding import Decoded, decode, read_text
+from scadlens.program.files import Files
+from scadlens.program.program import Location, Program
+from scadlens.program.settings import Choices, Settings, settings_for
+from scadlens.program.workspace import Workspace
+from scadlens.rules.engine import edits_fixing, findings_in
+from scadlens.rules.finding import Finding
+from scadlens.rules.model import Model
+from scadlens.syntax.document import Document, Span, apply_edits
+
+# One fix can bring another to light, as the second of two `**` in a statement.
+_MOST_FIX_PASSES = 10
+
+
+class Request(NamedTuple):
+    choices: Choices
+    select: tuple[str, ...]
+    ignore: tuple[str, ...]
+    fix: bool
+    diff: bool
+    unsafe_fixes: bool
+
+
+class Job(NamedTuple):
+    path: str
+    root: str  # the folder tree whose files may define the names that this one lacks
+    piped: bytes | None = None
+
+
+class Outcome(NamedTuple):
+    entries: list[Entry]
+    diff: str = ""
+    fixed: bytes | None = None  # the new content, if there is any
+
+
+class Checker:
+    """Keeps libraries and workspaces from one file to the next."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._files = Files()
+        self._workspaces: dict[str, Workspace] = {}
+
+    def check(self, job: Job) -> Outcome:
+        try:
+            source = read_text(job.path) if job.piped is None else decode(job.piped)
+        except OSError as error:
+            return _failure(job.path, f"This cannot be read: {str(error.strerror).lower()}.")
+        settings = self._settings(job.path)
+        if job.path.lower().endswith(".yasl"):
+            findings = _yasl_findings(job.path, source.text, settings)
+            return Outcome([entry_for(finding) for finding in findings])
+        try:
+            return self._check_openscad(job, source, settings)
+        finally:
+            self._files.close(job.path)
+            self._files.save_cache()
+
+    def _settings(self, path: str) -> Settings:
+        """With the codes that are not asked for turned off."""
+        request = self._request
+        settings = settings_for(os.path.dirname(path), request.choices)
+
+        def grade(code: str, severity: Severity | None) -> Severity | None:
+            if code in request.ignore:
+                return None
+            if request.select:
+                return (severity or DEFAULT_SEVERITY[code]) if code in request.select else None
+            return None if severity is Severity.HINT else severity
+
+        graded = {code: grade(code, severity) for code, severity in settings.severities.items()}
+        return settings._replace(severities=graded)
+
+    def _check_openscad(self, job: Job, source: Decoded, settings: Settings) -> Outcome:
+        request = self._request
+        workspace = self._workspaces.setdefault(job.root, Workspace([job.root], self._files))
+        document = self._files.open(job.path, source.text)
+        for passes_left in range(_MOST_FIX_PASSES, -1, -1):
+            evaluation = Evaluation(Program(document, self._files, settings), Options())
+            findings = findings_in(Model(evaluation, workspace, source.encoding))
+            wants_fixes = (request.fix or request.diff) and passes_left
+            edits = edits_fixing(findings, request.unsafe_fixes) if wants_fixes else []
+            fixed = self._files.open(job.path, apply_edits(document.text, edits))
+            if fixed is document or _error_count(fixed) > _error_count(document):
+                break
+            document = fixed
+        entries = [entry_for(finding) for finding in findings]
+        if document.text == source.text:
+            return Outcome(entries)
+        if request.diff:
+            return Outcome(entries, diff=_diff(shown_path(job.path), source.text, document.text))
+        content = source.encoding.encode(document.text)
+        if job.piped is None:
+            try:
+                _replace(job.path, source, content)
+            except OSError as error:
+                return _failure(job.path, f"The fixes cannot be written: {error.strerror}.")
+        return Outcome(entries, fixed=content)
+
+
+def _yasl_findings(path: str, text: str, settings: Settings) -> list[Finding]:
+    from scadlens import yasl
+
+    document = Document(path, text, [], [])
+    return [
+        Finding(Location(document, span), message, code=code, severity=severity)
+        for span, code, message in yasl.analyse(text).findings
+        if (severity := settings.severities[code])
+    ]
+
+
+def _failure(path: str, message: str) -> Outcome:
+    place = Location(Document(path, "", [], []), Span(0, 0))
+    return Outcome(
+        [entry_for(Finding(place, message, code="missing-file", severity=Severity.ERROR))]
+    )
+
+
+def _error_count(document: Document) -> int:
+    return sum(len(chunk.parsed.errors) for chunk in document.doubtful_chunks)
+
+
+def _diff(name: str, old: str, new: str) -> str:
+    before, after = (re.findall(r"[^\n]*\n|[^\n]+", text) for text in (old, new))
+    lines = difflib.unified_diff(before, after, name, name)
+    return "".join(x if x[-1] == "\n" else f"{x}\n\\ No newline at end of file\n" for x in lines)
+
+
+def _replace(path: str, original: Decoded, content: bytes) -> None:
+    """In one step, so that an interruption leaves the old file or the new."""
+    path = os.path.realpath(path)
+    status = os.stat(path)
+    if not status.st_mode & 0o222 or not os.access(path, os.W_OK):
+        raise OSError(0, "the file is read-only")
+    descriptor, draft = tempfile.mkstemp(dir=os.path.dirname(path), prefix=".scadlens-")
+    try:
+        with open(descriptor, "wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(descriptor)
+        if hasattr(os, "chown"):
+            with suppress(PermissionError):
+                os.chown(draft, status.st_uid, status.st_gid)
+        shutil.copymode(path, draft)
+        if read_text(path) != original:
+            raise OSError(0, "the file has changed meanwhile")
+        os.replace(draft, path)
+    finally:
+        with suppress(FileNotFoundError):
+            os.remove(draft)

@@ -1,0 +1,104 @@
+"""What `eval` and `run` share: one faithful run, with its findings on stderr."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+
+from scadlens.cli.arguments import WrongCall, choices_from
+from scadlens.evaluate.dialect import reads
+from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.evaluate.machine import Detail
+from scadlens.program.codes import Severity
+from scadlens.program.encoding import Encoding
+from scadlens.program.files import NOT_FOUND, Files, Missing
+from scadlens.program.program import Program
+from scadlens.program.search_path import canonical
+from scadlens.program.settings import Settings, settings_for
+from scadlens.syntax.document import Document
+from scadlens.syntax.problems import Feature
+from scadlens.values.budget import Limits
+
+_LIMITS = Limits(steps=1_000_000_000, depth=50_000, size=50_000_000)
+
+
+def load(path: str, files: Files) -> Document:
+    found = files.read(canonical(path))
+    if isinstance(found, Missing):
+        if found.is_too_large:
+            print(f"{path}: error[input-limit]: {found.reason}", file=sys.stderr)
+            raise SystemExit(1)
+        raise WrongCall(f"{path}: {'no such file' if found is NOT_FOUND else found.reason}")
+    return found
+
+
+def settings_near(path: str | None, arguments: argparse.Namespace) -> Settings:
+    folder = os.path.dirname(path) if path else os.getcwd()
+    return settings_for(folder, choices_from(arguments), _LIMITS)
+
+
+def run_and_report(
+    program: Program, print_echo: Callable[[str], None], draws_random: bool
+) -> Evaluation | None:
+    """None if there was an error."""
+    is_readable = _is_readable(program)
+    options = Options(Detail.FAILURES, print_echo=print_echo, draws_random=draws_random)
+    evaluation = Evaluation(program, options if is_readable else Options(is_quick=True))
+    program.files.save_cache()
+    has_stopped = any(record.stop for record in evaluation.runs)
+    if is_readable and not has_stopped and not _may_have_findings(evaluation):
+        return evaluation
+    has_error = _report(evaluation)
+    return None if has_error or has_stopped or not is_readable else evaluation
+
+
+def _is_readable(program: Program) -> bool:
+    """Whether OpenSCAD would get past parsing. It carries on after an error in a used file."""
+    used = program.layout.uses
+    target = program.settings.target
+    return not any(
+        chunk.parsed.errors
+        or any(
+            use.feature is not Feature.HEXADECIMAL and not reads(target, use.feature)
+            for use in chunk.parsed.features
+        )
+        for document in program.documents
+        if document not in used
+        for chunk in document.doubtful_chunks
+    )
+
+
+def _may_have_findings(evaluation: Evaluation) -> bool:
+    """Most runs have none, and can be spared the time that importing the rules takes."""
+    program = evaluation.program
+    layout = program.layout
+    return bool(
+        any(record.events for record in evaluation.runs)
+        or layout.missing
+        or layout.uses
+        or any(
+            loser.chunk.path == program.main.path
+            for losers in layout.overwritten.values()
+            for loser in losers
+        )
+        or any(chunk.parsed.features for chunk in program.main.doubtful_chunks)
+        or any(program.files.encoding_of(each.path) != Encoding() for each in program.documents)
+    )
+
+
+def _report(evaluation: Evaluation) -> bool:
+    from scadlens.cli.entries import entry_for
+    from scadlens.cli.formats import print_text
+    from scadlens.rules.engine import findings_in
+    from scadlens.rules.model import Model
+
+    program = evaluation.program
+    model = Model(evaluation, encoding=program.files.encoding_of(program.main.path))
+    severities = program.settings.severities
+    codes = [code for code, severity in severities.items() if severity is not Severity.HINT]
+    findings = findings_in(model, codes)
+    sys.stdout.flush()
+    print_text([entry_for(finding) for finding in findings], sys.stderr)
+    return any(finding.severity is Severity.ERROR for finding in findings)

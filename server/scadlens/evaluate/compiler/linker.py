@@ -1,0 +1,239 @@
+"""Decides when code has run often enough to compile, and ties the result to a running program."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from scadlens.evaluate.calls import UsedFunction
+from scadlens.evaluate.compiler.expressions import callee_name
+from scadlens.evaluate.compiler.translator import python_defaults, tail_calls, translate
+from scadlens.evaluate.compiler.unit import Assumptions, Unit, fits
+from scadlens.evaluate.events import Kind
+from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.scope import Closure, Scope
+from scadlens.syntax import tree
+from scadlens.values.budget import LimitExceeded
+from scadlens.values.functions import BuiltinFunction
+from scadlens.values.model import FAILED, Unknown, Value
+
+if TYPE_CHECKING:
+    from scadlens.evaluate.expressions import Expressions
+
+# Compiling costs about as much as interpreting this many times.
+CALLS_BEFORE_COMPILING = 40
+TURNS_BEFORE_COMPILING = 100
+# Even a long loop starts in the interpreter, which knows the turn behind each value that it sees.
+_TURNS_INTERPRETED = 12
+# Linking costs about as much as interpreting this many turns.
+_FEWEST_TURNS_LINKED = 3
+
+Compiled = Callable[..., Any]
+
+
+class Linker:
+    def __init__(self, machine: Expressions) -> None:
+        self.machine = machine
+        self.is_enabled = True
+        self.heat: Counter[tree.Node] = Counter()
+        self._runtime: dict[str, object] = {}
+
+    def function(self, closure: Closure) -> Compiled | None:
+        if closure.compiled_for is self.machine.epoch:
+            return closure.compiled
+        heat = self.heat[closure.node] = self.heat[closure.node] + 1
+        if heat <= CALLS_BEFORE_COMPILING or not self.is_enabled:
+            return None
+        closure.compiled_for, closure.compiled = self.machine.epoch, None
+        if self.machine.dialect.loops_only_self_calls or not self._may_cycle(closure):
+            closure.compiled = self._link(closure.node, 0, closure.scope, closure)
+        return closure.compiled
+
+    def loop(
+        self, node: tree.For, level: int, turn: int, turns: int, scope: Scope
+    ) -> Compiled | None:
+        """Asked before each turn. Gives the code for the turns that are left, at most once."""
+        binding = node.bindings[level]
+        heat = self.heat[binding] = self.heat[binding] + 1
+        left = turns - turn
+        is_due = turn == _TURNS_INTERPRETED or (turn == 0 and heat > _TURNS_INTERPRETED)
+        is_worth = left >= _FEWEST_TURNS_LINKED and heat + left > TURNS_BEFORE_COMPILING
+        return self._link(node, level, scope) if is_due and is_worth and self.is_enabled else None
+
+    def stepped_loop(self, node: tree.SteppedFor, turn: int, scope: Scope) -> Compiled | None:
+        is_due = turn == TURNS_BEFORE_COMPILING and self.is_enabled
+        return self._link(node, 0, scope) if is_due else None
+
+    def _may_cycle(self, start: Closure) -> bool:
+        """Whether tail calls might lead back here through others. Compiled code would nest them."""
+        reached = [start]
+        for closure in reached:
+            local = _names_bound_in(closure.node)
+            for name in map(callee_name, tail_calls(closure.node.body)):
+                callee = name and self.machine.find_function(name, closure.scope)
+                if callee is None or (name in local and type(callee) is not BuiltinFunction):
+                    return True
+                if callee is start and closure is not start:
+                    return True
+                if type(callee) is Closure and callee not in reached:
+                    reached.append(callee)
+        return False
+
+    def _link(
+        self, node: tree.Node, level: int, scope: Scope, closure: Closure | None = None
+    ) -> Compiled | None:
+        unit = self._unit(node, level, scope, closure)
+        if unit is None:
+            return None
+        names = {**unit.constants, "scope": scope, "__builtins__": self._runtime_names()}
+        for name, variable in unit.variables.items():
+            names[name] = scope.find(variable)
+        for name, builtin in unit.builtins.items():
+            names[name] = self.machine.builtins[builtin]
+        for name, call in unit.sites.items():
+            site = names[name] = CallSite(self.machine, call, scope, names, f"{name}!")
+            names[f"{name}!"] = site.call
+        defaults = python_defaults(closure.signature) if closure else None
+        return FunctionType(unit.code, names, argdefs=defaults)
+
+    def _unit(self, node: tree.Node, level: int, scope: Scope, own: Closure | None) -> Unit | None:
+        machine, memo = self.machine, node.chunk.memo
+        if (Linker, node) not in memo:
+            calls = [part for part in node.walk() if type(part) is tree.Call]
+            memo[Linker, node] = frozenset(filter(None, map(callee_name, calls)))
+        called = memo[Linker, node]
+        builtins = frozenset(
+            name
+            for name in called
+            if name in machine.builtins
+            and type(machine.find_function(name, scope)) is BuiltinFunction
+        )
+        own_names = frozenset(
+            name
+            for name in (_own_names(own) & called if own else ())
+            if machine.find_function(name, scope) is own
+        )
+        assumptions = Assumptions(machine.target, machine.detail_for(node), builtins, own_names)
+        key = (node, level, assumptions)
+        if key not in memo:
+            memo[key] = translate(node, level, assumptions)
+        unit: Unit | None = memo[key]
+        return unit
+
+    def _runtime_names(self) -> dict[str, object]:
+        """What all compiled code may use. It has none of Python's built-ins but these."""
+        if not self._runtime:
+            machine = self.machine
+            shared = """
+                operate operate_unary index member make_range walk spread call_builtin variable
+                probe echo check record pass_through budget
+            """
+            self._runtime = {
+                **{kind.__name__: kind for kind in (type, float, str, tuple, len)},
+                **{name: getattr(machine, name) for name in shared.split()},
+                **{symbol: self._operator(symbol) for symbol in machine.binary_operators},
+                "FAILED": FAILED,
+                "refuel": machine.budget.refuel,
+                "give_up": _give_up,
+                "no_result": lambda node: machine.born(Kind.NO_RESULT, node),
+                "close": lambda node, names, values, scope: machine.function_literal(
+                    node, Scope(dict(zip(names, values, strict=True)), scope)
+                ),
+            }
+        return self._runtime
+
+    def _operator(self, symbol: str) -> Callable[[tree.Binary, Value, Value], Value]:
+        apply, fail = self.machine.binary_operators[symbol], self.machine.fail
+
+        def operate(node: tree.Binary, left: Value, right: Value) -> Value:
+            result = apply(left, right)
+            return fail(Kind.OPERATION, node, left, right) if result is FAILED else result
+
+        return operate
+
+
+class CallSite:
+    """A call in compiled code. It goes through the interpreter until the callee is compiled too."""
+
+    __slots__ = (
+        "_callee",
+        "_global",
+        "_machine",
+        "_names",
+        "_node",
+        "_scope",
+        "_seen",
+        "_shortcut",
+    )
+
+    def __init__(
+        self, machine: Expressions, node: tree.Call, scope: Scope, names: dict[str, Any], name: str
+    ) -> None:
+        self._machine = machine
+        self._node = node
+        self._scope = scope
+        self._names = names
+        self._global = name
+        self._callee: Any = None
+        self._seen: Value | None = None
+        self._shortcut: Compiled | None = None
+
+    def call(self, *unnamed: Value, **named: Value) -> Value:
+        machine, callee = self._machine, self._callee
+        if callee is None:
+            callee = self._callee = self._resolve()
+        if (direct := self._direct(callee)) is not None:
+            self._names[self._global] = direct
+            return direct(*unnamed, **named)  # type: ignore[no-any-return]
+        return machine.apply(self._node, callee, [*unnamed, *named.values()])
+
+    def through(self, value: Value) -> Compiled:
+        """What to call, where the callee is a value or a local variable may hide it."""
+        if value is self._seen and self._shortcut is not None:
+            return self._shortcut
+        name = callee_name(self._node)
+        if name is not None and type(value) is not Closure:
+            if type(value) is not Unknown or self._machine.find_function(name, self._scope):
+                by_name: Compiled = self._names[self._global]
+                return by_name
+        self._seen, self._shortcut = value, self._direct(value)
+        machine, node = self._machine, self._node
+        callee = machine.as_callee(node, value)
+        return self._shortcut or (
+            lambda *unnamed, **named: machine.apply(node, callee, [*unnamed, *named.values()])
+        )
+
+    def _resolve(self) -> Any:
+        callee = self._machine.callee_of(self._node, self._scope)
+        if type(callee) is UsedFunction:
+            used = self._machine.used_files.get(callee.document)
+            if used and used.is_constant:
+                return self._machine.find_function(callee.name, used.scope)
+        return callee
+
+    def _direct(self, callee: object) -> Compiled | None:
+        machine, node = self._machine, self._node
+        if type(callee) is not Closure or callee.compiled_for is not machine.epoch:
+            return None
+        # A failure in a library is reported at the user's call, so that call needs its frame.
+        leaves_file = node.chunk.path != callee.node.chunk.path
+        if leaves_file and machine.detail_for(node) > Detail.FAILURES:
+            return None
+        return callee.compiled if fits(node, callee.signature.names) else None
+
+
+def _own_names(closure: Closure) -> frozenset[str]:
+    """The names by which a function might call itself last."""
+    if type(closure.node) is tree.FunctionDefinition:
+        return frozenset([closure.node.target.name])
+    return frozenset(filter(None, map(callee_name, tail_calls(closure.node.body))))
+
+
+def _names_bound_in(node: tree.Node) -> set[str]:
+    return {part.name for part in node.walk() if type(part) is tree.Identifier}
+
+
+def _give_up() -> NoReturn:
+    raise LimitExceeded("turns")

@@ -1,0 +1,131 @@
+"""Short ways to write Python's `ast` nodes."""
+
+from __future__ import annotations
+
+import ast
+import warnings
+from collections.abc import Mapping, Sequence
+from types import CodeType
+from typing import Any
+
+Expr = ast.expr
+Body = list[ast.stmt]
+
+# A user may well index a number. The code for that is guarded, but Python remarks on it.
+warnings.filterwarnings("ignore", category=SyntaxWarning, module="<scadlens>")
+
+_HERE: dict[str, Any] = {"lineno": 1, "col_offset": 0}
+_LOAD, _STORE = ast.Load(), ast.Store()
+_ARITHMETIC = {"+": ast.Add(), "-": ast.Sub(), "*": ast.Mult(), "/": ast.Div(), "%": ast.Mod()}
+_COMPARISONS = {
+    "<": ast.Lt(), "<=": ast.LtE(), ">": ast.Gt(), ">=": ast.GtE(),
+    "==": ast.Eq(), "!=": ast.NotEq(), "is": ast.Is(), "is not": ast.IsNot(),
+}  # fmt: skip
+
+
+def name(identifier: str) -> ast.Name:
+    return ast.Name(identifier, _LOAD, **_HERE)
+
+
+def constant(value: Any) -> ast.Constant:
+    return ast.Constant(value, **_HERE)
+
+
+def call(function: str | Expr, *values: Expr, named: Mapping[str, Expr] | None = None) -> Expr:
+    keywords = [ast.keyword(key, value, **_HERE) for key, value in (named or {}).items()]
+    callee = name(function) if isinstance(function, str) else function
+    return ast.Call(callee, list(values), keywords, **_HERE)
+
+
+def attribute(owner: Expr, field: str) -> Expr:
+    return ast.Attribute(owner, field, _LOAD, **_HERE)
+
+
+def item(container: Expr, key: Expr) -> Expr:
+    return ast.Subscript(container, key, _LOAD, **_HERE)
+
+
+def tuple_of(elements: Sequence[Expr]) -> Expr:
+    return ast.Tuple(list(elements), _LOAD, **_HERE)
+
+
+def empty_list() -> Expr:
+    return ast.List([], _LOAD, **_HERE)
+
+
+def operation(left: Expr, operator: str, right: Expr) -> Expr:
+    if operator in _ARITHMETIC:
+        return ast.BinOp(left, _ARITHMETIC[operator], right, **_HERE)
+    return ast.Compare(left, [_COMPARISONS[operator]], [right], **_HERE)
+
+
+def negative(operand: Expr) -> Expr:
+    return ast.UnaryOp(ast.USub(), operand, **_HERE)
+
+
+def negation(operand: Expr) -> Expr:
+    return ast.UnaryOp(ast.Not(), operand, **_HERE)
+
+
+def has_type(value: Expr, type_name: str) -> Expr:
+    return operation(call("type", value), "is", name(type_name))
+
+
+def all_of(tests: Sequence[Expr]) -> Expr:
+    return tests[0] if len(tests) == 1 else ast.BoolOp(ast.And(), list(tests), **_HERE)
+
+
+def any_of(tests: Sequence[Expr]) -> Expr:
+    return ast.BoolOp(ast.Or(), list(tests), **_HERE)
+
+
+def choice(test: Expr, then: Expr, otherwise: Expr) -> Expr:
+    return ast.IfExp(test, then, otherwise, **_HERE)
+
+
+def assign(target: ast.Name, value: Expr) -> ast.stmt:
+    return ast.Assign([_stored(target)], value, **_HERE)
+
+
+def assign_all(targets: Sequence[ast.Name], values: Sequence[Expr]) -> ast.stmt:
+    together = ast.Tuple([_stored(target) for target in targets], _STORE, **_HERE)
+    return ast.Assign([together], tuple_of(values), **_HERE)
+
+
+def decrement(owner: Expr, field: str, amount: int) -> ast.stmt:
+    target = ast.Attribute(owner, field, _STORE, **_HERE)
+    return ast.AugAssign(target, ast.Sub(), constant(amount), **_HERE)
+
+
+def do(expression: Expr) -> ast.stmt:
+    return ast.Expr(expression, **_HERE)
+
+
+def if_(test: Expr, then: Body, otherwise: Body | None = None) -> ast.stmt:
+    return ast.If(test, then or [ast.Pass(**_HERE)], otherwise or [], **_HERE)
+
+
+def for_(target: ast.Name, items: Expr, body: Body, exhausted: Body | None = None) -> ast.stmt:
+    return ast.For(_stored(target), items, body or [ast.Pass(**_HERE)], exhausted or [], **_HERE)
+
+
+def break_() -> ast.stmt:
+    return ast.Break(**_HERE)
+
+
+def return_(value: Expr) -> ast.stmt:
+    return ast.Return(value, **_HERE)
+
+
+def function_code(parameters: Sequence[ast.Name], body: Body) -> CodeType:
+    listed = [ast.arg(parameter.id, **_HERE) for parameter in parameters]
+    arguments = ast.arguments([], listed, None, [], [], None, [])
+    definition = ast.FunctionDef(
+        name="compiled", args=arguments, body=body, decorator_list=[], **_HERE
+    )
+    module = compile(ast.Module([definition], []), "<scadlens>", "exec")
+    return next(part for part in module.co_consts if isinstance(part, CodeType))
+
+
+def _stored(target: ast.Name) -> ast.Name:
+    return ast.Name(target.id, _STORE, **_HERE)

@@ -1,0 +1,206 @@
+"""Runs a program, one top-level statement at a time, and keeps the records."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from scadlens.evaluate.events import Event, Kind, Stop
+from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.observer import Observer
+from scadlens.evaluate.records import Memory, Record, TopLevel
+from scadlens.evaluate.samples import Samples
+from scadlens.evaluate.scope import Closure
+from scadlens.program.program import Program
+from scadlens.program.symbols import flattened
+from scadlens.syntax import tree
+from scadlens.values.budget import Budget, LimitExceeded, deactivate
+from scadlens.values.model import Unknown, Value
+
+PENDING = Unknown("it is still being evaluated")
+# What a quick pass allows one statement, all of them together, and one once that is spent.
+_QUICK_STEPS, _QUICK_TOTAL, _QUICK_LEAST = 15_000, 40_000, 400
+_FOLD_STEPS = 30_000
+# The interpreter takes about this many Python frames for each call in the model.
+_FRAMES_PER_CALL = 16
+_MOST_FRAMES = 2_000_000
+
+
+class Options(NamedTuple):
+    detail: Detail = Detail.TROUBLES
+    watched: frozenset[str] = frozenset()  # the files to keep values for, beside the main one
+    is_quick: bool = False  # leave slow statements pending
+    poll: Callable[[], None] = lambda: None  # raises `Cancelled` to stop
+    # With this the run is OpenSCAD's own: it stops at an error, and a missing name is undef.
+    print_echo: Callable[[str], None] | None = None
+    draws_random: bool = False
+
+
+class Evaluation:
+    """A finished pass over a program. Nothing in it changes afterwards."""
+
+    def __init__(self, program: Program, options: Options, memory: Memory | None = None) -> None:
+        self.program = program
+        self.runs: list[Record] = []
+        self.folds: list[Record] = []
+        self.values: dict[str, Value] = {}  # of the top-level variables
+        try:
+            _Pass(self, options, memory).run()
+        finally:
+            deactivate()
+
+    @property
+    def is_complete(self) -> bool:
+        return not any(record.is_pending for record in self.runs)
+
+    def samples_of(self, node: tree.Node) -> Samples | None:
+        """What a node took when the model ran. A declared name has its values too."""
+        return _merged(record.samples.get(node) for record in self.runs)
+
+    def echoes_of(self, node: tree.Node) -> Samples | None:
+        return _merged(record.echoes.get(node) for record in self.runs)
+
+    def folded(self, node: tree.Node) -> Value | None:
+        """What a node of the main file comes to whoever the caller is."""
+        samples = _merged(record.samples.get(node) for record in self.folds)
+        return samples.first[0].value if samples else None
+
+
+def _merged(parts: Iterable[Samples | None]) -> Samples | None:
+    found = [part for part in parts if part is not None]
+    if len(found) <= 1:
+        return found[0] if found else None
+    whole = Samples()
+    for part in found:
+        whole.absorb(part)
+    return whole
+
+
+class _Pass:
+    def __init__(self, evaluation: Evaluation, options: Options, memory: Memory | None) -> None:
+        self._evaluation = evaluation
+        self._options = options
+        self._program = program = evaluation.program
+        self._limits = program.settings.limits
+        self._budget = Budget(self._limits, options.poll)
+        watched = options.watched | {program.main.path}
+        self._machine = Observer(program, self._budget, watched, options.detail)
+        if options.print_echo:
+            self._machine.print_echo = options.print_echo
+            self._machine.trusts_missing_files = True
+        if options.draws_random:
+            self._machine.draw_random_seeds()
+        self._top = TopLevel(program.layout, self._machine.builtin_scope)
+        self._remembers = memory is not None
+        context = (program.surroundings, program.layout.uses, watched)
+        self._old_runs, self._old_folds = memory.recall(context) if memory else ({}, {})
+        self._quick_steps_left = _QUICK_TOTAL
+
+    def run(self) -> None:
+        frames = min(self._limits.depth * _FRAMES_PER_CALL, _MOST_FRAMES)
+        sys.setrecursionlimit(max(frames, sys.getrecursionlimit()))
+        self._budget.activate()
+        if self._run_statements() and self._options.detail > Detail.FAILURES:
+            self._fold_statements()
+        for table, records in (
+            (self._old_runs, self._evaluation.runs),
+            (self._old_folds, self._evaluation.folds),
+        ):
+            for statement in table.keys() - {record.statement for record in records}:
+                table.pop(statement, None)
+
+    def _run_statements(self) -> bool:
+        layout, machine = self._program.layout, self._machine
+        for name, assignment in layout.variables.items():
+            record = self._run(assignment)
+            if record.stop and self._options.print_echo:
+                return False
+            assert record.value is not None
+            machine.assign(self._top.scope, name, record.value)
+            self._evaluation.values[name] = record.value
+        for statement in () if self._program.prelude else layout.instantiations:
+            if self._run(statement).stop and self._options.print_echo:
+                return False
+        return True
+
+    def _run(self, statement: tree.Statement) -> Record:
+        record = self._old_runs.get(statement)
+        if record is None or not self._top.still_answers(record.reads, self._machine.specials):
+            record = self._run_afresh(statement)
+        self._evaluation.runs.append(record)
+        return record
+
+    def _run_afresh(self, statement: tree.Statement) -> Record:
+        machine, record, steps = self._machine, Record(statement), self._limits.steps
+        if self._options.is_quick:
+            steps = min(steps, _QUICK_STEPS, max(self._quick_steps_left, _QUICK_LEAST))
+        self._begin(machine, record, steps)
+        specials = machine.specials
+        try:
+            if isinstance(statement, tree.ModuleCall | tree.If):
+                machine.instantiate(statement, self._top.scope)
+            elif isinstance(statement, tree.Assignment | tree.Broken):
+                record.value = machine.assigned_value(statement, self._top.scope)
+        except Stop as stop:
+            record.stop, record.value = stop.event, Unknown("an assertion fails in it")
+        except (LimitExceeded, RecursionError, MemoryError) as error:
+            limit = _limit_behind(error)
+            record.is_pending = limit == "steps" and steps < self._limits.steps
+            record.value = PENDING
+            if not record.is_pending:
+                record.stop = Event(Kind.LIMIT, statement, (), None, limit)
+                record.value = Unknown("its evaluation reached a limit")
+        self._quick_steps_left -= steps - self._budget.steps_left
+        machine.frame, machine.specials = None, specials
+        record.skipped_for = machine.skipped_for
+        self._end(machine, record)
+        # A function value holds on to this pass's scope, which the next pass must not see.
+        holds_scope = machine.made_function and type(record.value) in (Closure, tuple)
+        if self._remembers and not record.is_pending and not holds_scope:
+            self._old_runs[statement] = record
+        return record
+
+    def _fold_statements(self) -> None:
+        from scadlens.evaluate.folder import Folder
+
+        folder = Folder(self._program, self._budget)
+        runs = {record.statement: record for record in self._evaluation.runs}
+        for statement in flattened(self._program.main.statements):
+            if statement in runs and runs[statement].is_exhaustive:
+                continue
+            record = self._old_folds.get(statement)
+            if record is None or not self._top.still_answers(record.reads, {}):
+                record = Record(statement)
+                self._begin(folder, record, _FOLD_STEPS)
+                folder.presumed = record.presumed
+                try:
+                    folder.fold(statement, self._top.scope)
+                except (LimitExceeded, RecursionError):
+                    folder.specials = {}
+                self._end(folder, record)
+                self._old_folds[statement] = record
+            self._evaluation.folds.append(record)
+
+    def _begin(self, machine: Observer, record: Record, steps: int) -> None:
+        self._options.poll()
+        self._budget.restart(steps)
+        self._top.begin_statement()
+        machine.samples, machine.echoes, machine.events = record.samples, record.echoes, {}
+        machine.specials_read = set()
+        machine.made_function, machine.skipped_for = False, None
+        machine.epoch = object()
+        if self._remembers:
+            # What a statement does must not depend on which others had to be run again.
+            machine.linker.heat.clear()
+
+    def _end(self, machine: Observer, record: Record) -> None:
+        record.events = list(machine.events.values())
+        if self._remembers:
+            record.reads = self._top.reads(machine.specials_read, machine.specials)
+
+
+def _limit_behind(error: Exception) -> str:
+    if isinstance(error, LimitExceeded):
+        return error.limit
+    return "depth" if isinstance(error, RecursionError) else "size"

@@ -1,0 +1,124 @@
+"""What each top-level statement did, and what it read, so that an edit reruns only what it must."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from scadlens.evaluate.events import Event
+from scadlens.evaluate.samples import Samples, is_same
+from scadlens.evaluate.scope import Definitions, Scope, Variables
+from scadlens.program.layout import Layout
+from scadlens.syntax import tree
+from scadlens.values.model import Unknown, Value
+
+Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
+
+
+class Record:
+    """The outcome of running, or of folding, one top-level statement."""
+
+    def __init__(self, statement: tree.Statement) -> None:
+        self.statement = statement
+        self.value: Value | None = None  # of an assignment
+        self.events: list[Event] = []
+        self.presumed: list[Event] = []  # see `Folder.presumed`
+        self.stop: Event | None = None  # the failed assertion or the limit that ended it
+        self.samples: dict[tree.Node, Samples] = {}
+        self.echoes: dict[tree.Node, Samples] = {}
+        self.skipped_for: Unknown | None = None
+        self.is_pending = False  # cut short for now, to be run in full later
+        self.reads: dict[Read, object] = {}
+
+    @cached_property
+    def is_exhaustive(self) -> bool:
+        """Whether every expression in the statement ran."""
+        return all(
+            node in self.samples
+            for node in _evaluated_parts(self.statement)
+            if type(node) is not tree.Constant
+        )
+
+
+def _evaluated_parts(statement: tree.Statement) -> list[tree.Node]:
+    nodes = list(statement.walk())
+    callees = {node.callee for node in nodes if type(node) is tree.Call}
+    return [
+        node
+        for node in nodes
+        if isinstance(node, tree.Expression)
+        and not isinstance(node, tree.Generator)
+        and node not in callees
+    ]
+
+
+class TopLevel:
+    """The main file's scope, which notes the names that are looked up in it."""
+
+    def __init__(self, layout: Layout, builtin_scope: Scope) -> None:
+        self._layout = layout
+        self._variables = _Noting()
+        self._functions = _Noting(layout.functions)
+        self._modules = _Noting(layout.modules)
+        self.scope = Scope(self._variables, builtin_scope)
+        self.scope.definitions = self._definitions = Definitions(layout)
+        self._definitions.functions, self._definitions.modules = self._functions, self._modules
+        self._tables: dict[str, _Noting] = {
+            "variable": self._variables,
+            "function": self._functions,
+            "module": self._modules,
+        }
+
+    def begin_statement(self) -> None:
+        self._definitions.closures.clear()
+        for table in self._tables.values():
+            table.asked.clear()
+
+    def reads(self, specials_read: set[str], specials: Variables) -> dict[Read, object]:
+        """What was looked up since `begin_statement`, with the answers."""
+        asked: list[Any] = [(kind, name) for kind, t in self._tables.items() for name in t.asked]
+        asked += [("special", name) for name in specials_read]
+        return {read: self._answer(read, specials) for read in asked}
+
+    def still_answers(self, reads: Mapping[Read, object], specials: Variables) -> bool:
+        for read, answer in reads.items():
+            now = self._answer(read, specials)
+            if now is not answer and not is_same(now, answer):
+                return False
+        return True
+
+    def _answer(self, read: Read, specials: Variables) -> object:
+        kind, name = read
+        found = dict.get(specials if kind == "special" else self._tables[kind], name)
+        if found is not None:
+            return found
+        # What becomes of a name that is not there depends on why it is not.
+        late = self._layout.variables.get(name) if kind in ("variable", "special") else None
+        return late or self._layout.why_unsure_of(name)
+
+
+class _Noting(dict[str, Any]):
+    __slots__ = ("asked",)
+
+    def __init__(self, entries: Mapping[str, object] | None = None) -> None:
+        super().__init__(entries or {})
+        self.asked: set[str] = set()
+
+    def get(self, name: str, default: Any = None) -> Any:
+        self.asked.add(name)
+        return dict.get(self, name, default)
+
+
+class Memory:
+    """Records from earlier versions of one main file. Each says for itself if it still holds."""
+
+    def __init__(self) -> None:
+        self._context: object = None
+        self._tables: tuple[dict[tree.Statement, Record], ...] = ({}, {})
+
+    def recall(self, context: object) -> tuple[dict[tree.Statement, Record], ...]:
+        """The runs and the folds. `context` is what they rest on beside their own reads."""
+        if context != self._context:
+            self._context, self._tables = context, ({}, {})
+        return self._tables

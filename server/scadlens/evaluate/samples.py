@@ -1,0 +1,104 @@
+"""A bounded account of the values that one expression took."""
+
+from __future__ import annotations
+
+from math import copysign, inf
+
+from scadlens.evaluate.events import Frame
+from scadlens.values.model import Range, Undef, Unknown, Value
+
+MOST_SAMPLES = 8
+_MOST_ELEMENTS_COMPARED = 200
+
+
+class Sample:
+    __slots__ = ("frame", "times", "value")
+
+    def __init__(self, value: Value, frame: Frame | None, times: int = 1) -> None:
+        self.value = value
+        self.frame = frame  # where it was first seen, unless that was in compiled code
+        self.times = times
+
+
+class Samples:
+    """The first few different values, with a count of all, and the extremes of the numbers."""
+
+    __slots__ = ("count", "first", "has_more", "highest", "is_partial", "lowest", "numbers")
+
+    def __init__(self) -> None:
+        self.first: list[Sample] = []
+        self.has_more = False
+        self.count = 0
+        self.numbers = 0
+        self.lowest = inf
+        self.highest = -inf
+        # It also ran as the tail of a deep recursion, where its values were not seen.
+        self.is_partial = False
+
+    def add(self, value: Value, frame: Frame | None) -> None:
+        self.count += 1
+        if type(value) is float:
+            self.numbers += 1
+            if value < self.lowest:
+                self.lowest = value
+            if value > self.highest:
+                self.highest = value
+        if not self.has_more:
+            self._keep(value, frame, 1)
+
+    def absorb(self, other: Samples) -> None:
+        self.count += other.count
+        self.numbers += other.numbers
+        self.lowest = min(self.lowest, other.lowest)
+        self.highest = max(self.highest, other.highest)
+        self.is_partial |= other.is_partial
+        for sample in other.first:
+            self._keep(sample.value, sample.frame, sample.times)
+        self.has_more |= other.has_more
+
+    def _keep(self, value: Value, frame: Frame | None, times: int) -> None:
+        for sample in self.first:
+            if sample.value is value or is_same(sample.value, value, by_look=True):
+                sample.times += times
+                return
+        if len(self.first) < MOST_SAMPLES:
+            self.first.append(Sample(value, frame, times))
+        else:
+            self.has_more = True
+
+    @property
+    def only_value(self) -> Value | None:
+        """The value, if it was always the same."""
+        return self.first[0].value if len(self.first) == 1 and not self.is_partial else None
+
+
+def is_same(one: object, other: object, by_look: bool = False) -> bool:
+    """Whether two values are surely interchangeable. Large lists are only if they are one object.
+
+    `by_look` overlooks where an undef came from.
+    """
+    pending = [(one, other)]
+    for _ in range(_MOST_ELEMENTS_COMPARED):
+        a, b = pending.pop()
+        if a is not b:
+            if type(a) is not type(b):
+                return False
+            if type(a) is tuple and type(b) is tuple:
+                if len(a) != len(b) or len(a) > _MOST_ELEMENTS_COMPARED:
+                    return False
+                pending += zip(a, b, strict=True)
+            elif type(a) is Range and type(b) is Range:
+                pending += [(a.start, b.start), (a.step, b.step), (a.end, b.end)]
+            elif not _is_same_atom(a, b, by_look):
+                return False
+        if not pending:
+            return True
+    return False
+
+
+def _is_same_atom(a: object, b: object, by_look: bool) -> bool:
+    if type(a) is float and type(b) is float:
+        return (a == b and copysign(1, a) == copysign(1, b)) or (a != a and b != b)
+    if type(a) is Unknown and type(b) is Unknown:
+        return a.reason == b.reason
+    return by_look if type(a) is Undef else a == b

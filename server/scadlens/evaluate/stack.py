@@ -1,0 +1,40 @@
+"""Threads with room for the recursion that models and their syntax trees need."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+_T = TypeVar("_T")
+_STACK_BYTES = 250 * 2**20  # reserved, and touched only by deep recursion. Windows allows no more.
+_FRAMES = 100_000
+
+
+def start_deep_thread(work: Callable[[], object], name: str) -> threading.Thread:
+    sys.setrecursionlimit(max(_FRAMES, sys.getrecursionlimit()))
+    usual = threading.stack_size(_STACK_BYTES)
+    try:
+        thread = threading.Thread(target=work, name=name, daemon=True)
+        thread.start()
+    finally:
+        threading.stack_size(usual)
+    return thread
+
+
+def with_deep_stack(work: Callable[[], _T]) -> _T:
+    """`work()`, on such a thread."""
+    results: list[_T] = []
+    errors: list[BaseException] = []
+
+    def attempt() -> None:
+        try:
+            results.append(work())
+        except BaseException as error:
+            errors.append(error)
+
+    start_deep_thread(attempt, "scadlens").join()
+    if errors:
+        raise errors[0]
+    return results[0]

@@ -1,0 +1,102 @@
+"""The text of files: an editor's unsaved buffer if there is one, and otherwise the disk's."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from scadlens.program.encoding import Encoding, read_text
+from scadlens.program.search_path import canonical
+from scadlens.syntax.document import MAX_CHARACTERS, Document
+from scadlens.syntax.library import Library
+
+
+class Missing(NamedTuple):
+    """Why a file cannot be had."""
+
+    reason: str
+    is_too_large: bool = False
+
+
+NOT_FOUND = Missing("it is not in this file's folder or in any library folder")
+
+
+class _Loaded(NamedTuple):
+    stamp: tuple[int, int, int]
+    content: Library | Missing
+    encoding: Encoding
+
+
+class Files:
+    """Gives the same `Document` for as long as a file stays the same."""
+
+    def __init__(self) -> None:
+        self.buffers: dict[str, Document] = {}
+        self._loaded: dict[str, _Loaded] = {}
+
+    def open(self, path: str, text: str) -> Document:
+        """Make `text` the file's content, whatever the disk holds."""
+        document = self.buffers.get(path)
+        if document is None or document.text != text:
+            document = Document.parse(path, text, document)
+            self.buffers = {**self.buffers, path: document}
+        return document
+
+    def close(self, path: str) -> None:
+        self.buffers = {other: kept for other, kept in self.buffers.items() if other != path}
+
+    def read(self, path: str) -> Document | Missing:
+        if buffer := self.buffers.get(path):
+            return buffer
+        try:
+            status = os.stat(path)
+        except (OSError, ValueError):
+            self._loaded.pop(path, None)
+            return NOT_FOUND
+        stamp = (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+        loaded = self._loaded.get(path)
+        if loaded is None or loaded.stamp != stamp:
+            loaded = self._loaded[path] = _load(path, stamp)
+        return loaded.content
+
+    def encoding_of(self, path: str) -> Encoding:
+        """How a file that `read` took from the disk is saved."""
+        loaded = self._loaded.get(path)
+        return loaded.encoding if loaded and path not in self.buffers else Encoding()
+
+    def find(self, name: str, folders: Iterable[str]) -> Document | Missing:
+        """The first readable file of that name."""
+        outcome = NOT_FOUND
+        for folder in folders:
+            found = self.read(_joined(folder, name))
+            if isinstance(found, Document):
+                return found
+            if outcome is NOT_FOUND:
+                outcome = found
+        return outcome
+
+    def save_cache(self) -> None:
+        """Keep what has been parsed for the next process."""
+        for loaded in list(self._loaded.values()):
+            if isinstance(loaded.content, Library):
+                loaded.content.save()
+
+
+def _load(path: str, stamp: tuple[int, int, int]) -> _Loaded:
+    try:
+        text, encoding = read_text(path)
+    except OSError as error:
+        return _Loaded(stamp, Missing(str(error.strerror).lower()), Encoding())
+    if len(text) > MAX_CHARACTERS:
+        reason = f"it is over {MAX_CHARACTERS:,} characters long"
+        return _Loaded(stamp, Missing(reason, is_too_large=True), encoding)
+    return _Loaded(stamp, Library(path, text), encoding)
+
+
+def _joined(folder: str, name: str) -> str:
+    path = os.path.join(folder, name)
+    # Out of a linked folder, `..` leads to the parent of the real one.
+    if ".." in name and not os.path.exists(canonical(path)) and os.path.exists(path):
+        return os.path.realpath(path)
+    return canonical(path)

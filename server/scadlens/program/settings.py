@@ -1,0 +1,149 @@
+"""Settings: flags or the editor first, then the nearest scadlens.toml, then the defaults."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from scadlens.program.codes import DEFAULT_SEVERITY, Severity
+from scadlens.program.spelling import did_you_mean
+from scadlens.values.budget import Limits
+from scadlens.values.target import DEFAULT_TARGET, Target
+
+FILE_NAME = "scadlens.toml"
+
+
+class SettingsError(Exception):
+    """A setting is wrong. The message names its key."""
+
+    def __init__(self, key: str, problem: str, path: str | None = None) -> None:
+        super().__init__(f"{path}: {problem}" if path else problem)
+        self.key = key
+        self.problem = problem
+        self.path = path
+
+
+class Choices(NamedTuple):
+    """What one source of settings says. What it leaves out falls to the next."""
+
+    target: Target | None = None
+    library_paths: tuple[str, ...] = ()
+    rules: Mapping[str, Severity | None] = {}  # None turns a rule off
+    limits: Mapping[str, int] = {}
+    defines: tuple[str, ...] = ()  # `name=value`, as OpenSCAD's -D takes them
+
+
+class Settings(NamedTuple):
+    """The settings in force for one file."""
+
+    target: Target = DEFAULT_TARGET
+    library_paths: tuple[str, ...] = ()
+    severities: Mapping[str, Severity | None] = DEFAULT_SEVERITY
+    limits: Limits = Limits()
+    defines: tuple[str, ...] = ()
+    file: str | None = None  # the scadlens.toml that applies
+    target_is_from_file: bool = False
+    target_is_given: bool = False  # by a flag or the editor
+
+
+def settings_for(folder: str | None, given: Choices, limits: Limits | None = None) -> Settings:
+    """The settings for files in a folder. Raises `SettingsError` for a faulty scadlens.toml."""
+    path = find_file(folder) if folder is not None else None
+    stored = read_file(path) if path else Choices()
+    return Settings(
+        target=given.target or stored.target or DEFAULT_TARGET,
+        library_paths=given.library_paths + stored.library_paths,
+        severities={**DEFAULT_SEVERITY, **stored.rules, **given.rules},
+        limits=(limits or Limits())._replace(**{**stored.limits, **given.limits}),
+        defines=given.defines,
+        file=path,
+        target_is_from_file=given.target is None and stored.target is not None,
+        target_is_given=given.target is not None,
+    )
+
+
+def find_file(folder: str) -> str | None:
+    while not os.path.isfile(path := os.path.join(folder, FILE_NAME)):
+        if folder == (folder := os.path.dirname(folder)):
+            return None
+    return path
+
+
+def read_file(path: str) -> Choices:
+    import tomllib
+
+    from scadlens.program.encoding import read_text
+
+    try:
+        return parse_choices(tomllib.loads(read_text(path).text), os.path.dirname(path))
+    except OSError as error:
+        raise SettingsError("", f"cannot be read: {error.strerror}", path) from None
+    except tomllib.TOMLDecodeError as error:
+        raise SettingsError("", f"not valid TOML: {error}", path) from None
+    except SettingsError as error:
+        raise SettingsError(error.key, error.problem, path) from None
+
+
+def parse_choices(table: Mapping[str, Any], folder: str) -> Choices:
+    """Choices from a table shaped like scadlens.toml. Paths count from `folder`."""
+    _reject_unknown(table, ("target", "library-paths", "rules", "limits"), prefix="")
+    return Choices(
+        target=_target(table["target"]) if "target" in table else None,
+        library_paths=_paths(table.get("library-paths", []), folder),
+        rules=_rules(_table(table, "rules")),
+        limits=_limits(_table(table, "limits")),
+    )
+
+
+def _target(value: object) -> Target:
+    try:
+        # TOML reads an unquoted 2021.01 as a number, and the intent is plain.
+        return Target(str(value))
+    except ValueError:
+        raise _wrong("target", _one_of([target.value for target in Target]), value) from None
+
+
+def _paths(value: object, folder: str) -> tuple[str, ...]:
+    if not isinstance(value, list) or not all(isinstance(path, str) for path in value):
+        raise _wrong("library-paths", "a list of folders", value)
+    return tuple(os.path.normpath(os.path.join(folder, os.path.expanduser(p))) for p in value)
+
+
+def _rules(table: Mapping[str, Any]) -> dict[str, Severity | None]:
+    _reject_unknown(table, DEFAULT_SEVERITY, prefix="rules.")
+    grades = ["off", *[severity.value for severity in Severity]]
+    for code, grade in table.items():
+        if grade not in grades:
+            raise _wrong(f"rules.{code}", _one_of(grades), grade)
+    return {code: None if grade == "off" else Severity(grade) for code, grade in table.items()}
+
+
+def _limits(table: Mapping[str, Any]) -> dict[str, int]:
+    _reject_unknown(table, Limits._fields, prefix="limits.")
+    for name, limit in table.items():
+        if type(limit) is not int or limit < 1:
+            raise _wrong(f"limits.{name}", "a whole number above 0", limit)
+    return dict(table)
+
+
+def _table(parent: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    table = parent.get(key, {})
+    if not isinstance(table, dict):
+        raise _wrong(key, "a table", table)
+    return table
+
+
+def _reject_unknown(table: Mapping[str, Any], known: Collection[str], prefix: str) -> None:
+    for key in table:
+        if key not in known:
+            problem = f"`{prefix}{key}` is not a setting.{did_you_mean(key, known)}"
+            raise SettingsError(prefix + key, problem)
+
+
+def _wrong(key: str, expected: str, value: object) -> SettingsError:
+    return SettingsError(key, f"`{key}` must be {expected}, not {value!r}.")
+
+
+def _one_of(words: list[str]) -> str:
+    return "one of " + ", ".join(f'"{word}"' for word in words)

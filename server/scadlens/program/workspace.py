@@ -1,0 +1,130 @@
+"""The OpenSCAD files under some folders, and the names that they define."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from scadlens.program.encoding import read_text
+from scadlens.program.files import Files
+from scadlens.program.program import Program
+from scadlens.program.resolver import Resolver
+from scadlens.program.symbols import Namespace
+from scadlens.syntax.document import MAX_CHARACTERS, Document
+from scadlens.syntax.splitter import split
+from scadlens.syntax.tokens import FILE_LINK, NAME
+
+# Someone may open their home folder. Nearer files are taken first.
+_MOST_FILES = 5_000
+_MOST_FOLDERS = 5_000
+_HEAD = re.compile(rf"({FILE_LINK})|(function|module)\s+({NAME})|({NAME})\s*=")
+
+
+class _Summary(NamedTuple):
+    stamp: object
+    defined: frozenset[tuple[str, str]]
+    included: frozenset[str]  # without their folders
+
+
+class Workspace:
+    """Reads the folders when first asked, and again after `forget`."""
+
+    def __init__(self, folders: Sequence[str], files: Files) -> None:
+        self.folders = folders
+        self.files = files
+        self._summaries: dict[str, _Summary] = {}
+        self._is_current = False
+
+    def forget(self) -> None:
+        """Something changed on disk."""
+        self._is_current = False
+
+    def holds(self, path: str) -> bool:
+        return any(path.startswith(os.path.join(folder, "")) for folder in self.folders)
+
+    def paths(self) -> list[str]:
+        self.refresh()
+        return list(self._summaries)
+
+    def refresh(self, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
+        if self._is_current:
+            return
+        paths = list(_scad_files(self.folders))
+        summaries = {}
+        for done, path in enumerate(paths):
+            progress(done, len(paths))
+            if summary := _summarise(path, self._summaries.get(path)):
+                summaries[path] = summary
+        self._summaries = summaries
+        self._is_current = True
+
+    def may_provide(self, namespace: Namespace, name: str, program: Program) -> bool:
+        """Whether another file defines the name, or hands it to the main file by including it."""
+        self.refresh()
+        main, summaries = program.main.path, self._summaries
+        # A variable that holds a function is called like one.
+        keys = {(namespace, name), ("variable" if namespace == "function" else namespace, name)}
+        if any(path != main and keys & summary.defined for path, summary in summaries.items()):
+            return True
+        for path in self._includers(main):
+            document = self.files.read(path)
+            if isinstance(document, Document):
+                includer = Program(document, self.files, program.settings)
+                if includer.layout.missing or Resolver(includer).top_level(namespace, name):
+                    return True
+        return False
+
+    def _includers(self, path: str) -> list[str]:
+        found = [path]
+        for included in found:
+            name = os.path.basename(included)
+            found += [
+                other
+                for other, summary in self._summaries.items()
+                if name in summary.included and other not in found
+            ]
+        return found[1:]
+
+
+def is_scad(path: str) -> bool:
+    return path.lower().endswith(".scad")
+
+
+def _scad_files(roots: Sequence[str]) -> Iterator[str]:
+    pending, files_left = deque(roots), _MOST_FILES
+    for _ in range(_MOST_FOLDERS):
+        if not pending:
+            return
+        try:
+            with os.scandir(pending.popleft()) as listing:
+                entries = sorted(listing, key=lambda entry: entry.name)
+        except OSError:
+            continue
+        for entry in entries:
+            if entry.is_dir(follow_symlinks=False):
+                if not entry.name.startswith(".") and entry.name != "node_modules":
+                    pending.append(entry.path)
+            elif is_scad(entry.name) and (files_left := files_left - 1) >= 0:
+                yield entry.path
+
+
+def _summarise(path: str, known: _Summary | None) -> _Summary | None:
+    try:
+        status = os.stat(path)
+        stamp = (status.st_mtime_ns, status.st_size)
+        if known and known.stamp == stamp:
+            return known
+        text = read_text(path).text if status.st_size <= MAX_CHARACTERS else ""
+    except OSError:
+        return None
+    defined, included = set(), set()
+    for head in filter(None, (_HEAD.match(text, start) for start, _ in split(text))):
+        link, keyword, definition, variable = head.groups()
+        if link is None:
+            defined.add((keyword or "variable", definition or variable))
+        elif link.startswith("include"):
+            included.add(re.split(r"[</\\]", link.rstrip(">"))[-1])
+    return _Summary(stamp, frozenset(defined), frozenset(included))

@@ -1,0 +1,213 @@
+"""Comparisons and conditions that do not say what they seem to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from scadlens.evaluate.events import Kind
+from scadlens.evaluate.scope import literal_value
+from scadlens.rules.blame import Case, is_warned
+from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.idioms import is_sure
+from scadlens.rules.model import Model
+from scadlens.rules.operators import element_path, troubles
+from scadlens.rules.wording import finding_for, one_line, operand_values, quoted
+from scadlens.syntax import precedence, tree
+from scadlens.syntax.index import parent_of
+from scadlens.values.model import Undef, Value
+from scadlens.values.operators import binary_operators
+from scadlens.values.printing import brief, source_text
+from scadlens.values.target import Target
+from scadlens.values.troubles import TroubleKind, describe
+
+_ORDERINGS = ("<", "<=", ">", ">=")
+_EQUALITIES = ("==", "!=")
+
+
+@rule("mismatched-comparison")
+def mismatched_comparison(model: Model) -> Iterator[Finding]:
+    """Values of different types have no order, and are never equal.
+
+    `==` and `!=` are reported only where no caller could change the types: telling a parameter's
+    forms apart with `anchor == "center"` is an idiom, and so is `x == undef`.
+
+    Bad:
+        screw = "3";
+        echo(screw < 5);
+    Good:
+        screw = 3;
+        echo(screw < 5);
+    """
+    kinds = (TroubleKind.MISMATCHED_ORDER, TroubleKind.MISMATCHED_EQUALITY)
+    for case, trouble in troubles(model, *kinds):
+        event, node = case.event, case.event.node
+        assert isinstance(node, tree.Binary)
+        if not is_warned(event) and not is_sure(model, case):
+            continue
+        if model.is_own(node) and (_is_chain(node) or _tells_forms_apart(model, case)):
+            continue
+        where = f" at {element_path(trouble)}" if trouble.path else ""
+        outcome = "undef" if is_warned(event) else f"always {brief(event.result)}"
+        if node.operator in _ORDERINGS and not is_warned(event):
+            outcome = f"{brief(event.result)} in {model.target.value}, and undef in later releases"
+        message = (
+            f"`{node.operator}` on {describe(trouble.left)} and {describe(trouble.right)}{where} "
+            f"is {outcome}{operand_values(event)}. {_advice(trouble.left, trouble.right)}"
+        )
+        yield finding_for(model, case, message)
+
+
+def _advice(left: Value, right: Value) -> str:
+    kinds = {type(left), type(right)}
+    if Undef in kinds:
+        return "Give it a value first, or test with `is_undef()`."
+    if kinds == {str, float}:
+        return "Compare numbers without quotes, or text with `str()`."
+    return "Compare values of one type." if len(kinds) == 2 else "Compare numbers or strings."
+
+
+def _tells_forms_apart(model: Model, case: Case) -> bool:
+    """A function's result may take several forms, and `search` gives `[]` for no match."""
+    node = case.event.node
+    if not isinstance(node, tree.Binary) or node.operator not in _EQUALITIES:
+        return False
+    if any(literal_value(side) == () for side in (node.left, node.right)):
+        return True
+    return any(_may_vary_in_type(model, side) for side in (node.left, node.right))
+
+
+def _may_vary_in_type(model: Model, node: tree.Expression, hops: int = 4) -> bool:
+    node = tree.ungrouped(node)
+    if isinstance(node, tree.Name):
+        symbol = model.resolver.symbol_of(node) if model.is_own(node) and hops else None
+        source = symbol.declarations[-1] if symbol and symbol.declarations else None
+        if isinstance(source, tree.Assignment | tree.Argument):
+            return _may_vary_in_type(model, source.value, hops - 1)
+    if isinstance(node, tree.Call):
+        callee = model.resolver.symbol_of(node.callee)
+        return callee is None or bool(callee.declarations)
+    return isinstance(node, tree.Conditional)
+
+
+@rule("chained-comparison")
+def chained_comparison(model: Model) -> Iterator[Finding]:
+    """`a < b < c` compares the true or false of `a < b` with `c`.
+
+    Bad:
+        wall = 2;
+        echo(0 < wall < 10);
+    Good:
+        wall = 2;
+        echo(0 < wall && wall < 10);
+    """
+    for node in model.nodes(tree.Binary):
+        if not _is_chain(node):
+            continue
+        parent = parent_of(node)
+        if isinstance(parent, tree.Binary) and parent.left is node and _is_chain(parent):
+            continue
+        links, link = [], node
+        while _is_chain(link) and isinstance(link.left, tree.Binary):
+            links.append(f"{link.left.right.text} {link.operator} {link.right.text}")
+            link = link.left
+        spelt_out = " && ".join([link.text, *reversed(links)])
+        is_tight = precedence.level_needed(parent, node) > precedence.INFIX["&&"]
+        text = f"({spelt_out})" if is_tight else spelt_out
+        message = (
+            f"{quoted(node.left)} is true or false, and that is what is compared with "
+            f"{quoted(node.right)}. Write `{one_line(spelt_out, 60)}`."
+        )
+        fix = Fix.replacing(model.span(node), text, "Join the comparisons with &&", is_safe=False)
+        yield Finding(model.place(node), message, fixes=(fix,))
+
+
+def _is_chain(node: tree.Binary) -> bool:
+    left = node.left
+    if type(left) is not tree.Binary:
+        return False
+    if node.operator in _ORDERINGS:
+        return left.operator in _ORDERINGS
+    # `a == b == flag` can be meant. With a number or a string at its end, it cannot.
+    ends_in_value = type(literal_value(node.right)) in (float, str)
+    return node.operator in _EQUALITIES and left.operator in _EQUALITIES and ends_in_value
+
+
+@rule("float-equality")
+def float_equality(model: Model) -> Iterator[Finding]:
+    """Two numbers print alike, but rounding has made them unequal.
+
+    Bad:
+        echo(0.1 + 0.2 == 0.3);
+    Good:
+        echo(abs(0.1 + 0.2 - 0.3) < 1e-9);
+    """
+    for case, trouble in troubles(model, TroubleKind.NEAR_EQUALITY):
+        event, node = case.event, case.event.node
+        if isinstance(node, tree.Binary) and is_sure(model, case, loops_count=False):
+            where = f" at {element_path(trouble)}" if trouble.path else ""
+            message = (
+                f"{quoted(node)} is {brief(event.result)} only through rounding: the sides{where} "
+                f"are {source_text(trouble.left)} and {source_text(trouble.right)}. "
+                "Compare with a tolerance."
+            )
+            fix = _tolerance_fix(model, node, len(trouble.path)) if len(trouble.path) < 2 else None
+            yield finding_for(model, case, message, fix)
+
+
+def _tolerance_fix(model: Model, node: tree.Binary, depth: int) -> Fix:
+    def term(side: tree.Expression, least: int) -> str:
+        return side.text if precedence.level_of(side) >= least else f"({side.text})"
+
+    minus = precedence.INFIX["-"]
+    distance = (
+        f"{'norm' if depth else 'abs'}({term(node.left, minus)} - {term(node.right, minus + 1)})"
+    )
+    text = f"{distance} {'<' if node.operator == '==' else '>='} 1e-9"
+    return Fix.replacing(model.span(node), text, "Compare with a tolerance", is_safe=False)
+
+
+@rule("version-dependent")
+def version_dependent(model: Model) -> Iterator[Finding]:
+    """Another release of OpenSCAD gives another answer.
+
+    Bad:
+        echo([1, 1] > [0, 2]);
+    Good:
+        echo(norm([1, 1]) > norm([0, 2]));
+    """
+    for case, _ in troubles(model, TroubleKind.VERSION_DEPENDENT):
+        event, node = case.event, case.event.node
+        if isinstance(node, tree.Binary):
+            answers = ", ".join(
+                f"{brief(binary_operators(target)[node.operator](*event.operands))} in {target.value}"
+                for target in Target
+            )
+            message = f"{quoted(node)} is {answers}{operand_values(event)}."
+            yield finding_for(model, case, f"{message} Compare the elements that matter.")
+
+
+@rule("vector-condition")
+def vector_condition(model: Model) -> Iterator[Finding]:
+    """A list that is not empty counts as true, whatever it holds.
+
+    Testing whether a list is empty this way is fine. Reported are lists written out in the
+    condition, and lists of booleans.
+
+    Bad:
+        echo([false, false] ? "yes" : "no");
+    Good:
+        echo(false || false ? "yes" : "no");
+    """
+    for case in model.cases(Kind.LIST_CONDITION):
+        node, items = case.event.node, case.event.operands[0]
+        if not (isinstance(node, tree.Expression) and type(items) is tuple and items):
+            continue
+        is_written_out = type(tree.ungrouped(node)) is tree.List
+        is_of_flags = all(type(item) is bool for item in items[:100])
+        is_filtered = type(tree.ungrouped(node)) is tree.Comprehension
+        if is_written_out or (is_of_flags and not is_filtered and is_sure(model, case)):
+            message = (
+                f"{brief(items, 40)} counts as true, like any list that is not empty. "
+                "Test its elements."
+            )
+            yield finding_for(model, case, message)

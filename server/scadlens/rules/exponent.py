@@ -1,0 +1,138 @@
+"""`pow(a, b)` and `a ^ b`, and rewriting one as the other."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+from scadlens.evaluate.dialect import reads
+from scadlens.program.symbols import names_in
+from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.model import Model
+from scadlens.rules.wording import one_line
+from scadlens.syntax import precedence, tree
+from scadlens.syntax.index import parent_of
+from scadlens.syntax.problems import Feature
+from scadlens.syntax.tokens import COMMENT
+
+_PUNCTUATION = re.compile(rf"({COMMENT})|[(),^]")
+
+
+@rule("prefer-exponent")
+def prefer_exponent(model: Model) -> Iterator[Finding]:
+    """`a ^ b` says the same as `pow(a, b)`, and reads more like mathematics.
+
+    The fix adds only the parentheses that precedence needs, and keeps comments. It is not offered
+    for 2019.05, which has no `^`.
+
+    Bad:
+        a = 2;
+        echo(pow(a + 1, 2));
+    Good:
+        a = 2;
+        echo((a + 1) ^ 2);
+    """
+    if not reads(model.target, Feature.EXPONENT):
+        return
+    calls = {
+        use.call: None
+        for use in model.free_uses.get("pow", [])
+        if isinstance(use.call, tree.Call)
+        and use.call.callee is use.node
+        and [argument.label for argument in use.call.arguments] == [None, None]
+        and means_builtin_pow(model, use.node)
+    }
+    texts: dict[tree.Node, str] = {}
+
+    def as_operation(call: tree.Node) -> str:
+        if call not in texts:
+            assert isinstance(call, tree.Call)
+            texts[call] = _as_operation(call, calls.__contains__, as_operation)
+        return texts[call]
+
+    for call in calls:
+        text = as_operation(call)
+        fix = Fix.replacing(model.span(call), text, "Replace pow() with ^", is_safe=True)
+        yield Finding(model.place(call), f"This can be `{one_line(text, 50)}`.", fixes=(fix,))
+
+
+def means_builtin_pow(model: Model, at: tree.Node) -> bool:
+    """Whether nothing of the user's is, or might be, called `pow` there."""
+    symbols = names_in(at.chunk).symbols
+    owners = [symbol.owner for symbol in symbols if symbol.name == "pow" and symbol.owner]
+    function = model.resolver.top_level("function", "pow")
+    reference = names_in(at.chunk).references.get(at)
+    meaning = model.resolver.meaning(reference) if reference else function
+    return not (
+        any(owner.start <= at.start < owner.end for owner in owners)
+        or model.resolver.top_level("variable", "pow")
+        or model.program.layout.missing
+        or (meaning and meaning.declarations)
+    )
+
+
+def _as_operation(
+    call: tree.Call, is_chosen: Callable[[tree.Node], bool], rewrite: Callable[[tree.Node], str]
+) -> str:
+    source = call.chunk.text
+    base, exponent = (argument.value for argument in call.arguments)
+
+    def operand(node: tree.Expression, level_needed: int) -> str:
+        level = precedence.POWER if is_chosen(node) else precedence.level_of(node)
+        text = _rewritten(node, is_chosen, rewrite)
+        return text if level >= level_needed else f"({text})"
+
+    text = (
+        _comments(source[call.callee.end : base.start]).lstrip()
+        + operand(base, precedence.ATOM)
+        + " ^"
+        + (_comments(source[base.end : exponent.start]) or " ")
+        + operand(exponent, precedence.PREFIX)
+        + _comments(source[exponent.end : call.end])
+    )
+    if precedence.level_needed(parent_of(call), call) > precedence.POWER:
+        return f"({text})"
+    # The parentheses of the call may have been all that kept two tokens apart.
+    before = " " if source[call.start - 1 : call.start] == "/" and text[0] == "/" else ""
+    after = " " if source[call.end : call.end + 1].isalnum() else ""
+    return before + text + after
+
+
+def as_pow_call(operation: tree.Node) -> str:
+    """`a ^ b`, and each `^` within it, as `pow(a, b)`."""
+    assert isinstance(operation, tree.Binary)
+    source, left, right = operation.chunk.text, operation.left, operation.right
+    base, exponent = tree.ungrouped(left), tree.ungrouped(right)
+    return (
+        "pow("
+        + _comments(source[left.start : base.start]).lstrip()
+        + _rewritten(base, _is_power, as_pow_call)
+        + ","
+        + (_comments(source[base.end : exponent.start]) or " ")
+        + _rewritten(exponent, _is_power, as_pow_call)
+        + _comments(source[exponent.end : right.end])
+        + ")"
+    )
+
+
+def _is_power(node: tree.Node) -> bool:
+    return type(node) is tree.Binary and node.operator == "^"
+
+
+def _rewritten(
+    node: tree.Node, is_chosen: Callable[[tree.Node], bool], rewrite: Callable[[tree.Node], str]
+) -> str:
+    """The node's text, with the outermost chosen nodes in it rewritten."""
+    if is_chosen(node):
+        return rewrite(node)
+    pieces, position = [], node.start
+    for child in node.children():
+        pieces += [node.chunk.text[position : child.start], _rewritten(child, is_chosen, rewrite)]
+        position = child.end
+    return "".join([*pieces, node.chunk.text[position : node.end]])
+
+
+def _comments(gap: str) -> str:
+    """The text between two operands without its punctuation, or nothing if it has no comment."""
+    kept = _PUNCTUATION.sub(lambda found: found[1] or "", gap)
+    return (kept if kept[0].isspace() else f" {kept}") if kept.strip() else ""

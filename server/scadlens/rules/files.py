@@ -1,0 +1,109 @@
+"""Files that cannot be found, or that OpenSCAD would misread."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+
+from scadlens.program.encoding import Encoding
+from scadlens.program.files import NOT_FOUND, Missing
+from scadlens.program.layout import is_font
+from scadlens.program.program import Location
+from scadlens.program.spelling import nearest
+from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.model import Model
+from scadlens.rules.syntax import elsewhere
+from scadlens.syntax import tree
+from scadlens.syntax.document import Document, Span
+from scadlens.syntax.tokens import COMMENT, STRING
+
+
+@rule("missing-file")
+def missing_file(model: Model) -> Iterator[Finding]:
+    """An `include` or `use` names a file that cannot be found or read.
+
+    Names that the file might define are then unknown, and are not reported.
+
+    Bad:
+        include <no-such-library.scad>
+    Good:
+        cube(1);
+    """
+    program = model.program
+    for link in model.nodes(tree.FileLink):
+        missing = program.follow(link)
+        if isinstance(missing, Missing) and not missing.is_too_large and not is_font(link):
+            yield _own_link(model, link, missing)
+    layouts = [program.layout, *map(program.file_layout, program.layout.uses)]
+    for link, missing, _ in (entry for layout in layouts for entry in layout.missing):
+        if not model.is_own(link) and not missing.is_too_large:
+            message = f"`{link.path}` cannot be read: {missing.reason}."
+            yield elsewhere(model, model.place(link), message)
+
+
+def _own_link(model: Model, link: tree.FileLink, missing: Missing) -> Finding:
+    place, message = model.place(link), f"`{link.path}` cannot be read: {missing.reason}."
+    if missing != NOT_FOUND:
+        return Finding(place, message)
+    guess = _nearest_path(model, link.path)
+    if guess is None:
+        return Finding(place, f"{message} Check the name, or add its folder to the library paths.")
+    span = Span(place.span.end - 1 - len(link.path), place.span.end - 1)
+    fix = Fix.replacing(span, guess, f"Change to {guess}", is_safe=False)
+    return Finding(place, f"{message} Did you mean `{guess}`?", fixes=(fix,))
+
+
+def _nearest_path(model: Model, path: str) -> str | None:
+    inside, name = os.path.split(path.strip())
+    for folder in [os.path.dirname(model.document.path), *model.program.library_folders]:
+        try:
+            names = [each for each in os.listdir(os.path.join(folder, inside)) if ">" not in each]
+        except (OSError, ValueError):
+            continue
+        guess = next((n for n in (name, f"{name}.scad") if n in names), None) or nearest(
+            name, names
+        )
+        if guess:
+            return f"{inside}/{guess}" if inside else guess
+    return None
+
+
+@rule("file-encoding")
+def file_encoding(model: Model) -> Iterator[Finding]:
+    """OpenSCAD would misread this file as it is saved. It takes UTF-8 without a byte-order mark.
+
+    scadlens reads the file as it was meant. A legacy code page is reported only where it matters,
+    which is in a string.
+    """
+    documents = [(model.document, model.encoding)]
+    documents += [
+        (each, model.program.files.encoding_of(each.path)) for each in model.other_documents
+    ]
+    for document, encoding in documents:
+        if fault := _misreading(document, encoding):
+            span, message = fault
+            place = Location(document, span)
+            yield elsewhere(model, place, message)
+
+
+def _misreading(document: Document, encoding: Encoding) -> tuple[Span, str] | None:
+    text, first = document.text, Span(0, min(1, len(document.text)))
+    if encoding.codec.startswith(("utf-16", "utf-32")):
+        name = encoding.codec[:6].upper()
+        return first, f"OpenSCAD cannot read a file saved as {name}. Save it as UTF-8."
+    if encoding.mark:
+        return first, "OpenSCAD stops at this file's byte-order mark. Save it as UTF-8 without one."
+    if "\n" not in text and "\r" in text and "//" in text:
+        message = (
+            "OpenSCAD does not end a `//` comment at this file's CR line ends. Use LF or CRLF."
+        )
+        return first, message
+    if encoding.codec != "utf-8":
+        for found in re.finditer(f"{COMMENT}|({STRING})", text):
+            if found[1] and not found[1].isascii():
+                message = (
+                    "OpenSCAD garbles this string, as the file is not UTF-8. Save it as UTF-8."
+                )
+                return Span(*found.span()), message
+    return None

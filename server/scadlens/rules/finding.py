@@ -1,0 +1,55 @@
+"""What a rule reports, and how a function becomes a rule."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from scadlens.program.codes import Severity
+from scadlens.program.program import Location
+from scadlens.syntax.document import Edit, Span
+from scadlens.values.target import Target
+
+if TYPE_CHECKING:
+    from scadlens.rules.model import Model
+
+
+class Fix(NamedTuple):
+    title: str
+    edits: tuple[Edit, ...]
+    is_safe: bool  # sure not to change the model
+
+    @staticmethod
+    def replacing(span: Span, text: str, title: str, *, is_safe: bool) -> Fix:
+        return Fix(title, (Edit(span, text),), is_safe)
+
+
+class Related(NamedTuple):
+    location: Location
+    message: str
+
+
+class Finding(NamedTuple):
+    """A rule leaves `code` and `severity` to be filled in."""
+
+    location: Location
+    message: str
+    related: tuple[Related, ...] = ()
+    fixes: tuple[Fix, ...] = ()  # the likeliest first
+    needs: Target | None = None  # a target under which there would be nothing to report
+    code: str = ""
+    severity: Severity = Severity.WARNING
+
+
+Check: TypeAlias = Callable[["Model"], Iterator[Finding]]
+RULES: dict[str, Check] = {}
+
+
+def rule(code: str) -> Callable[[Check], Check]:
+    """Registers the check. Its docstring, with a `Bad:` and a `Good:` example, is its manual page."""
+
+    def register(check: Check) -> Check:
+        RULES[code] = check
+        return check
+
+    return register

@@ -1,0 +1,128 @@
+"""Everything that rules and features ask about one version of a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TypeVar
+
+from scadlens.evaluate.evaluation import Evaluation
+from scadlens.evaluate.events import Kind
+from scadlens.program.encoding import Encoding
+from scadlens.program.program import Location
+from scadlens.program.resolver import Resolver
+from scadlens.program.symbols import Namespace, Reference, Role, names_in
+from scadlens.program.workspace import Workspace
+from scadlens.rules.blame import Case, cases_in
+from scadlens.rules.finding import RULES, Finding
+from scadlens.syntax import tree
+from scadlens.syntax.document import Document, Span
+from scadlens.syntax.index import nodes_in
+
+_N = TypeVar("_N", bound=tree.Node)
+
+
+class Model:
+    def __init__(
+        self,
+        evaluation: Evaluation,
+        workspace: Workspace | None = None,
+        encoding: Encoding | None = None,
+    ) -> None:
+        """Without a workspace, any name in code that did not run may come from somewhere."""
+        self.evaluation = evaluation
+        self.program = evaluation.program
+        self.document = self.program.main
+        self.target = self.program.settings.target
+        self.resolver = Resolver(self.program)
+        self.workspace = workspace
+        self.encoding = encoding or Encoding()
+        self._nodes: dict[type, list[tree.Node]] = {}
+        self._found: dict[str, list[Finding]] = {}
+        self._provided: dict[tuple[Namespace, str], bool] = {}
+
+    def found(self, code: str) -> list[Finding]:
+        """All that a rule finds, whatever the settings and the ignore comments say."""
+        if code not in self._found:
+            self._found[code] = [finding._replace(code=code) for finding in RULES[code](self)]
+        return self._found[code]
+
+    def nodes(self, kind: type[_N]) -> list[_N]:
+        """The main file's nodes of exactly that class."""
+        if kind not in self._nodes:
+            self._nodes[kind] = [*nodes_in(self.document.chunks, kind)]
+        return self._nodes[kind]  # type: ignore[return-value]
+
+    @cached_property
+    def free_references(self) -> list[Reference]:
+        """The main file's uses of names that are not local."""
+        return [reference for chunk in self.document.chunks for reference in names_in(chunk).free]
+
+    @cached_property
+    def free_uses(self) -> dict[str, list[Reference]]:
+        """`free_references` by name."""
+        uses: dict[str, list[Reference]] = {}
+        for reference in self.free_references:
+            uses.setdefault(reference.node.name, []).append(reference)
+        return uses
+
+    @cached_property
+    def meaningless_references(self) -> list[Reference]:
+        meaning = self.resolver.meaning
+        return [
+            reference
+            for reference in self.free_references
+            if meaning(reference) is None and type(reference.node) is not tree.HexName
+        ]
+
+    @cached_property
+    def _cases(self) -> list[Case]:
+        return cases_in(self)
+
+    def cases(self, *kinds: Kind) -> Iterator[Case]:
+        return (case for case in self._cases if case.event.kind in kinds)
+
+    def is_own(self, node: tree.Node) -> bool:
+        return node.chunk.path == self.document.path
+
+    def span(self, node: tree.Node) -> Span:
+        """Of a node in the main file."""
+        return self.document.span(node)
+
+    def place(self, node: tree.Node) -> Location:
+        """Where to mark a node. Of a module call, that is the call without its children."""
+        location = self.program.locate(node) or Location(self.document, Span(0, 0))
+        if isinstance(node, tree.ModuleCall):
+            start = location.span.start
+            return location._replace(span=Span(start, start + node.head_end - node.start))
+        return location
+
+    def entry_place(self, location: Location) -> Location:
+        """For a place in another file, the main file's `include` or `use` that leads there."""
+        if location.document.path == self.document.path:
+            return location
+        link = self.program.entry_to(location.document.path)
+        return self.place(link) if link and self.is_own(link) else location
+
+    @cached_property
+    def other_documents(self) -> list[Document]:
+        return [each for each in self.program.documents if each.path != self.document.path]
+
+    def ran(self, node: tree.Node) -> bool:
+        return node in self._nodes_run
+
+    @cached_property
+    def _nodes_run(self) -> set[tree.Node]:
+        return {node for record in self.evaluation.runs for node in record.samples}
+
+    def is_fixed(self, node: tree.Node, loops_count: bool = True) -> bool:
+        """Whether no caller could give an expression another value."""
+        inputs = self.resolver.inputs_of(node)
+        return not any(loops_count or symbol.role is not Role.LOOP for symbol in inputs)
+
+    def includer_may_provide(self, namespace: Namespace, name: str) -> bool:
+        key = (namespace, name)
+        if key not in self._provided:
+            workspace = self.workspace
+            self._provided[key] = not workspace or workspace.may_provide(*key, self.program)
+        return self._provided[key]

@@ -1,0 +1,104 @@
+"""Indexes and ranges that miss."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from scadlens.evaluate.events import Event, Kind
+from scadlens.evaluate.scope import literal_value
+from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.idioms import is_probed, is_sure
+from scadlens.rules.model import Model
+from scadlens.rules.wording import counted, finding_for, operand_values, quoted
+from scadlens.syntax import tree
+from scadlens.syntax.document import Span
+from scadlens.values.model import Range, Undef
+from scadlens.values.printing import brief
+from scadlens.values.target import Target
+from scadlens.values.troubles import describe
+
+
+@rule("index-out-of-range")
+def index_out_of_range(model: Model) -> Iterator[Finding]:
+    """There is no element at that position, so the result is undef.
+
+    Probing, as in `is_undef(v[3])`, is an idiom. An index that depends on a caller is reported
+    only if its undef then makes something else fail.
+
+    Bad:
+        point = [3, 4];
+        echo(point[2]);
+    Good:
+        point = [3, 4];
+        echo(is_undef(point[2]) ? 0 : point[2]);
+    """
+    for case in model.cases(Kind.INDEX):
+        event = case.event
+        if any(type(operand) is Undef for operand in event.operands) and not case.victims:
+            continue
+        if case.victims or (is_sure(model, case, False) and not is_probed(model, event.node)):
+            message = f"{quoted(event.node)} is undef{operand_values(event)}. {_reason(event)}"
+            yield finding_for(model, case, message)
+
+
+def _reason(event: Event) -> str:
+    container, position = event.operands
+    if isinstance(event.node, tree.Member) and type(position) is str:
+        members = (
+            "`.begin`, `.step` and `.end`" if type(container) is Range else "`.x`, `.y` and `.z`"
+        )
+        return f"The only members are {members}."
+    if type(container) is not tuple and type(container) is not str:
+        return f"Index a list or a string, not {describe(container)}."
+    if type(position) is not float:
+        return f"An index must be a number, not {describe(position)}."
+    if not container:
+        return "It is empty."
+    size = counted(len(container), "character" if type(container) is str else "element")
+    hint = " A negative index does not count from the end." if position < 0 else ""
+    return f"With {size}, an index runs from 0 to {len(container) - 1}.{hint}"
+
+
+@rule("reversed-range")
+def reversed_range(model: Model) -> Iterator[Finding]:
+    """A range runs against its step.
+
+    Before the snapshot, `[5 : 1]` counts up from 1 to 5, so `[0 : len(list) - 1]` runs twice for
+    an empty list. In the snapshot it is empty. With an explicit step, all releases agree.
+
+    Bad:
+        for (i = [5 : 1]) echo(i);
+    Good:
+        for (i = [5 : -1 : 1]) echo(i);
+    """
+    for case in model.cases(Kind.REVERSED_RANGE):
+        event, node = case.event, case.event.node
+        assert isinstance(node, tree.Range)
+        is_literal = all(literal_value(part) is not None for part in (node.first, node.last))
+        first, last = brief(event.operands[0]), brief(event.operands[-1])
+        if node.step is not None:
+            if is_literal and literal_value(node.step) is not None:
+                message = f"{quoted(node)} is empty, as its step leads away from {last}."
+                yield finding_for(model, case, f"{message} Change the step's sign.")
+        elif model.target is not Target.SNAPSHOT or is_literal:
+            does = (
+                "is empty"
+                if model.target is Target.SNAPSHOT
+                else f"counts up from {last} to {first}"
+            )
+            message = (
+                f"[{first} : {last}] {does} in {model.target.value}{operand_values(event)}. "
+                "Write the step: -1 to count down, or 1 for an empty range."
+            )
+            fixes = _step_fixes(model, node) if model.is_own(node) else []
+            yield finding_for(model, case, message, *(fixes if is_literal else reversed(fixes)))
+
+
+def _step_fixes(model: Model, node: tree.Range) -> list[Fix]:
+    at = model.span(node.last).start
+    gap = " " if model.document.text[at - 1] == " " else ""
+    titles = {"-1": "Count down, with step -1", "1": "Leave it empty, with step 1"}
+    return [
+        Fix.replacing(Span(at, at), f"{step}{gap}:{gap}", title, is_safe=False)
+        for step, title in titles.items()
+    ]

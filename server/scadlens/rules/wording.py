@@ -1,0 +1,122 @@
+"""The phrases that messages share, and the findings built from a run's cases."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from scadlens.evaluate.events import Event, Frame, Kind, frames_from, history_of
+from scadlens.evaluate.scope import literal_value
+from scadlens.program.program import Location
+from scadlens.program.symbols import Role, declared_name
+from scadlens.rules.blame import Case
+from scadlens.rules.finding import Finding, Fix, Related
+from scadlens.rules.model import Model
+from scadlens.syntax import tree
+from scadlens.values.model import Undef, Value
+from scadlens.values.printing import brief
+
+_MOST_FRAMES = 3
+
+
+def one_line(text: str, width: int) -> str:
+    line = " ".join(text[: width * 20].split())
+    return line if len(line) <= width and len(text) <= width * 20 else line[: width - 1] + "…"
+
+
+def quoted(node: tree.Node, width: int = 40) -> str:
+    return f"`{one_line(node.text, width)}`"
+
+
+def capitalised(phrase: str) -> str:
+    return phrase[:1].upper() + phrase[1:]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def file_and_line(location: Location) -> str:
+    return f"{os.path.basename(location.document.path)}, line {location.line}"
+
+
+def operand_nodes(node: tree.Node) -> Sequence[tree.Expression]:
+    """The expressions behind an event's operands."""
+    if isinstance(node, tree.Call | tree.ModuleCall):
+        return [argument.value for argument in node.arguments]
+    return [child for child in node.children() if isinstance(child, tree.Expression)]
+
+
+def with_values(nodes: Sequence[tree.Expression], values: Sequence[Value]) -> str:
+    """ ": `a` is 1, `b` is 2", leaving out the operands that show their own value."""
+    told = {
+        f"{quoted(node, 30)} is {brief(value, 40)}": None
+        for node, value in zip(nodes, values, strict=False)
+        if literal_value(tree.ungrouped(node)) is None and node.text != brief(value, 40)
+    }
+    return ": " + ", ".join(told) if told else ""
+
+
+def operand_values(event: Event) -> str:
+    return with_values(operand_nodes(event.node), event.operands)
+
+
+def frame_text(frame: Frame, width: int = 60) -> str:
+    """A call as `slot(direction = [1, 0])`, or a loop's turn as `i = 2`."""
+    bindings = ", ".join(f"{name} = {brief(value, 24)}" for name, value in frame.bindings.items())
+    if isinstance(frame.node, tree.Call | tree.ModuleCall) and frame.is_call:
+        return f"{one_line(frame.node.callee.text, 30)}({one_line(bindings, width)})"
+    return one_line(bindings, width)
+
+
+def finding_for(model: Model, case: Case, message: str, *fixes: Fix | None) -> Finding:
+    """Marks the event, or the user's call that led to it, and points at all that had a part."""
+    place = model.place(case.event.node)
+    if model.is_own(case.event.node):
+        related = (*_sources(model, case.event), *_callers(model, case), *_victims(model, case))
+        return Finding(place, message, related, tuple(filter(None, fixes)))
+    anchor = model.place(case.call) if case.call else model.entry_place(place)
+    related = (Related(place, "It fails here."), *_callers(model, case), *_victims(model, case))
+    return Finding(anchor, f"In {file_and_line(place)}: {message}", related)
+
+
+def _sources(model: Model, event: Event) -> Iterator[Related]:
+    """Where the operands were made."""
+    if event.kind in (Kind.ASSERTION, Kind.LIMIT):
+        return
+    for node, value in zip(operand_nodes(event.node), event.operands, strict=False):
+        history = list(islice(history_of(value), 50)) if type(value) is Undef else []
+        if history and history[-1].kind is not Kind.PASSED_ON and history[-1].node is not node:
+            yield Related(model.place(history[-1].node), birth_text(history[-1]))
+            continue
+        symbol = model.resolver.symbol_of(tree.ungrouped(node))
+        if symbol and symbol.declarations and symbol.role is not Role.PARAMETER:
+            target = declared_name(symbol.declarations[-1])
+            if target is not None:
+                yield Related(model.place(target), f"`{symbol.name}` is {brief(value, 40)}.")
+
+
+def birth_text(event: Event) -> str:
+    """Why there is an undef here, for the events that no finding tells of."""
+    node = event.node
+    if isinstance(node, tree.Parameter):
+        return f"`{node.target.name}` is undef, since the call does not give it."
+    if event.kind is Kind.WRITTEN:
+        return "The undef is written here."
+    return f"{quoted(node)} is undef."
+
+
+def _callers(model: Model, case: Case) -> Iterator[Related]:
+    own = (frame for frame in frames_from(case.event.frame) if model.is_own(frame.node))
+    seen: set[tree.Node] = set()
+    for frame in islice(own, 200):
+        if frame.node not in seen and len(seen) < _MOST_FRAMES:
+            seen.add(frame.node)
+            lead = "In the call" if frame.is_call else "When"
+            yield Related(model.place(frame.node), f"{lead} {frame_text(frame)}.")
+
+
+def _victims(model: Model, case: Case) -> Iterator[Related]:
+    for victim in case.victims:
+        yield Related(model.place(victim.node), "This goes wrong as a result.")
