@@ -24,9 +24,10 @@ def main(words: Sequence[str] | None = None) -> int:
         from scadlens.lsp.serve import serve
 
         return serve(arguments.port if arguments.tcp else None)
-    for stream in (sys.stdout, sys.stderr):
+    # Stray bytes in a model are echoed as they are, as OpenSCAD does.
+    for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors=errors)
     relax_garbage_collector()
     try:
         command = import_module(f"scadlens.cli.{arguments.command}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 from scadlens.evaluate.events import Event, Kind, Stop
@@ -15,6 +16,7 @@ from scadlens.evaluate.scope import Closure
 from scadlens.program.program import Program
 from scadlens.program.symbols import flattened
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.values.budget import Budget, LimitExceeded, deactivate
 from scadlens.values.model import Unknown, Value
 
@@ -56,15 +58,35 @@ class Evaluation:
 
     def samples_of(self, node: tree.Node) -> Samples | None:
         """What a node took when the model ran. A declared name has its values too."""
-        return _merged(record.samples.get(node) for record in self.runs)
+        return _merged(record.samples.get(node) for record in self.runs_of(node.chunk))
 
     def echoes_of(self, node: tree.Node) -> Samples | None:
-        return _merged(record.echoes.get(node) for record in self.runs)
+        return _merged(record.echoes.get(node) for record in self.runs_of(node.chunk))
 
     def folded(self, node: tree.Node) -> Value | None:
         """What a node of the main file comes to whoever the caller is."""
-        samples = _merged(record.samples.get(node) for record in self.folds)
+        samples = _merged(record.samples.get(node) for record in self._folds_in.get(node.chunk, ()))
         return samples.first[0].value if samples else None
+
+    def runs_of(self, chunk: Chunk) -> list[Record]:
+        """The records of the chunk's own statements, and of those that called into it."""
+        return self._runs_in.get(chunk, [])
+
+    @cached_property
+    def _runs_in(self) -> dict[Chunk, list[Record]]:
+        return _by_chunk(self.runs)
+
+    @cached_property
+    def _folds_in(self) -> dict[Chunk, list[Record]]:
+        return _by_chunk(self.folds)
+
+
+def _by_chunk(records: list[Record]) -> dict[Chunk, list[Record]]:
+    found: dict[Chunk, list[Record]] = {}
+    for record in records:
+        for chunk in record.chunks:
+            found.setdefault(chunk, []).append(record)
+    return found
 
 
 def _merged(parts: Iterable[Samples | None]) -> Samples | None:

@@ -238,7 +238,7 @@ class Interpreter(Expressions):
         return positions
 
     def load_used(self, document: Document) -> UsedFile:
-        """OpenSCAD evaluates a used file's top level for every call. Once will do, if that is pure."""
+        """OpenSCAD evaluates a used file's top level at every call. If it is pure, once will do."""
         used = self.used_files.get(document)
         if (
             used

@@ -72,7 +72,7 @@ class Machine:
         return Detail.FAILURES
 
     def report(self, event: Event) -> None:
-        """Keep the first event of its sort at a place, or at each call that leads into a library."""
+        """Keep the first event of its sort at a place, or for each call into a library."""
         if len(self.events) < _MOST_EVENTS:
             main = self.program.main.path
             is_own = event.node.chunk.path == main

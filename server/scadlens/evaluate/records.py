@@ -11,6 +11,7 @@ from scadlens.evaluate.samples import Samples, is_same
 from scadlens.evaluate.scope import Definitions, Scope, Variables
 from scadlens.program.layout import Layout
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.values.model import Unknown, Value
 
 Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
@@ -30,6 +31,10 @@ class Record:
         self.skipped_for: Unknown | None = None
         self.is_pending = False  # cut short for now, to be run in full later
         self.reads: dict[Read, object] = {}
+
+    @cached_property
+    def chunks(self) -> set[Chunk]:
+        return {self.statement.chunk, *[node.chunk for node in self.samples]}
 
     @cached_property
     def is_exhaustive(self) -> bool:

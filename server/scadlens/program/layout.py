@@ -23,7 +23,7 @@ _FONT_ENDINGS = (".ttf", ".otf")
 class Layout:
     """One scope's statements. A name's last assignment wins, at the place of its first."""
 
-    def __init__(self, statements: Sequence[tree.Statement], follow: Follow, path: str) -> None:
+    def __init__(self, statements: Sequence[tree.Statement], follow: Follow) -> None:
         self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Definition] = {}
         self.modules: dict[str, Definition] = {}
@@ -38,7 +38,8 @@ class Layout:
         self.broken: list[tree.Broken] = []
         self.has_links = False
         self._includes_left = MAX_INCLUDES
-        self._add(statements, follow, (path,), None)
+        # OpenSCAD ends a cycle at a file that is being included, and the first file is not one.
+        self._add(statements, follow, (), None)
 
     @property
     def is_doubtful(self) -> bool:

@@ -27,7 +27,7 @@ class Location(NamedTuple):
 
 
 class Program:
-    """One version of a main file. Each link is followed once, so it keeps to one view of the disk."""
+    """One version of a main file. It follows each link once, for a steady view of the disk."""
 
     def __init__(
         self,
@@ -86,18 +86,18 @@ class Program:
         defines = self._documents.get(COMMAND_LINE)
         parts = (self.prelude, defines, self.main) if self.prelude else (self.main, defines)
         statements = [statement for part in parts if part for statement in part.outline]
-        return Layout(statements, self.follow, (self.prelude or self.main).path)
+        return Layout(statements, self.follow)
 
     def file_layout(self, document: Document) -> Layout:
         """The top level of a file that is reached through `use`."""
         if document not in self._layouts:
-            self._layouts[document] = Layout(document.outline, self.follow, document.path)
+            self._layouts[document] = Layout(document.outline, self.follow)
         return self._layouts[document]
 
     def block_layout(self, block: tree.Block) -> Layout:
         layout: Layout | None = block.chunk.memo.get(block) or self._layouts.get(block)
         if layout is None:
-            layout = Layout(block.statements, self.follow, block.chunk.path)
+            layout = Layout(block.statements, self.follow)
             (self._layouts if layout.has_links else block.chunk.memo)[block] = layout
         return layout
 

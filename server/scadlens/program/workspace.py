@@ -30,40 +30,38 @@ class _Summary(NamedTuple):
 
 
 class Workspace:
-    """Reads the folders when first asked, and again after `forget`."""
+    """Reads the folders when first asked, and again at each `refresh`."""
 
     def __init__(self, folders: Sequence[str], files: Files) -> None:
         self.folders = folders
         self.files = files
         self._summaries: dict[str, _Summary] = {}
-        self._is_current = False
-
-    def forget(self) -> None:
-        """Something changed on disk."""
-        self._is_current = False
+        self.revision = 0  # goes up whenever a refresh finds a change
 
     def holds(self, path: str) -> bool:
         return any(path.startswith(os.path.join(folder, "")) for folder in self.folders)
 
     def paths(self) -> list[str]:
-        self.refresh()
+        """The .scad files."""
+        if not self.revision:
+            self.refresh()
         return list(self._summaries)
 
     def refresh(self, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
-        if self._is_current:
-            return
         paths = list(_scad_files(self.folders))
         summaries = {}
         for done, path in enumerate(paths):
             progress(done, len(paths))
             if summary := _summarise(path, self._summaries.get(path)):
                 summaries[path] = summary
+        is_changed = summaries != self._summaries or not self.revision
         self._summaries = summaries
-        self._is_current = True
+        self.revision += is_changed
 
     def may_provide(self, namespace: Namespace, name: str, program: Program) -> bool:
         """Whether another file defines the name, or hands it to the main file by including it."""
-        self.refresh()
+        if not self.revision:
+            self.refresh()
         main, summaries = program.main.path, self._summaries
         # A variable that holds a function is called like one.
         keys = {(namespace, name), ("variable" if namespace == "function" else namespace, name)}

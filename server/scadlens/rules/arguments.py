@@ -206,6 +206,7 @@ def _given_twice(model: Model) -> Iterator[Finding]:
             if name in given:
                 message = f"`{name}` is given twice in this call, and this value wins. Remove one."
                 yield Finding(model.place(argument), message)
+                break
             given.add(name or "")
 
 

@@ -81,7 +81,7 @@ def _overwritten(model: Model, name: str, rivals: Sequence[tree.Node]) -> Iterat
             )
             yield Finding(
                 model.place(loser.target),
-                f"`{name}` is set again {where}, so this value is never used. Remove one assignment.",
+                f"`{name}` is set again {where}, so this value is never used. Remove one of them.",
                 (Related(place, "This assignment wins, even on earlier lines."),),
                 (_removal(model, loser),),
             )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from math import isfinite
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 from scadlens.evaluate.events import Event, Kind, history_of
 from scadlens.evaluate.machine import call_in
 from scadlens.syntax import tree
+from scadlens.syntax.index import parent_of
 from scadlens.values.model import Undef, Value
 from scadlens.values.troubles import Trouble, TroubleKind
 
@@ -37,7 +39,7 @@ def cases_in(model: Model) -> list[Case]:
     not_finite: Event | None = None
     for event, ran in _events(model):
         cause = _cause_of(event, model)
-        if cause is None and not_finite and is_warned(event) and _has_non_finite(event.operands):
+        if cause is None and not_finite and _chokes_on_non_finite(event, model):
             cause = not_finite
         if cause is None and makes_non_finite(event):
             not_finite = event
@@ -128,6 +130,12 @@ def _suspects(event: Event, model: Model) -> Iterator[Value]:
         yield from call.bindings.values()
 
 
+def _chokes_on_non_finite(event: Event, model: Model) -> bool:
+    """A number does not remember its birth, so the latest inf or nan is taken for the cause."""
+    is_fussy = event.kind in (Kind.BUILTIN_MODULE, Kind.ASSERTION)
+    return is_fussy and _has_non_finite(tuple(_suspects(event, model)))
+
+
 def _is_fault(event: Event, model: Model) -> bool:
     if event.kind in (Kind.INDEX, Kind.RANGE):
         is_passing_on = any(type(operand) is Undef for operand in event.operands)
@@ -142,10 +150,26 @@ def _is_fault(event: Event, model: Model) -> bool:
 
 
 def makes_non_finite(event: Event) -> bool:
+    """Whether finite numbers gave inf or nan, other than by the usual spellings of those."""
     if event.kind is Kind.BUILTIN_CALL:
-        return type(event.result) is float and not _has_non_finite(event.operands)
-    is_trouble = event.kind is Kind.OPERATION and event.detail is not None
-    return is_trouble and event.detail.kind is TroubleKind.NOT_FINITE
+        is_born = type(event.result) is float and not _has_non_finite(event.operands)
+    else:
+        is_born = isinstance(event.detail, Trouble) and event.detail.kind is TroubleKind.NOT_FINITE
+    return is_born and not _is_spelt_out(event)
+
+
+def _is_spelt_out(event: Event) -> bool:
+    """`1 / 0`, or a constant such as `NAN = acos(2)`."""
+    nodes = list(event.node.walk())
+    callee = event.node.callee if isinstance(event.node, tree.Call) else None
+    if any(isinstance(node, tree.Name) and node is not callee for node in nodes):
+        return False
+    parent = parent_of(event.node)
+    if isinstance(parent, tree.Assignment) and re.search("inf|nan", parent.target.name, re.I):
+        return True
+    numbers = [node.value for node in nodes if isinstance(node, tree.Constant)]
+    is_plain = sum(isinstance(node, tree.Binary | tree.Call) for node in nodes) == 1
+    return is_plain and all(type(x) is float and (x in (0, 1) or x >= 1e100) for x in numbers)
 
 
 def _has_non_finite(values: tuple[Value, ...]) -> bool:

@@ -178,10 +178,8 @@ def version_dependent(model: Model) -> Iterator[Finding]:
     for case, _ in troubles(model, TroubleKind.VERSION_DEPENDENT):
         event, node = case.event, case.event.node
         if isinstance(node, tree.Binary):
-            answers = ", ".join(
-                f"{brief(binary_operators(target)[node.operator](*event.operands))} in {target.value}"
-                for target in Target
-            )
+            results = {t: binary_operators(t)[node.operator](*event.operands) for t in Target}
+            answers = ", ".join(f"{brief(result)} in {t.value}" for t, result in results.items())
             message = f"{quoted(node)} is {answers}{operand_values(event)}."
             yield finding_for(model, case, f"{message} Compare the elements that matter.")
 

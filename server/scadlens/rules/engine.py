@@ -54,7 +54,7 @@ def findings_in(
 
 
 def edits_fixing(findings: Sequence[Finding], unsafe: bool = False) -> list[Edit]:
-    """The edits of each finding's first fix, leaving out those that overlap an earlier, wider one."""
+    """The edits of each finding's first fix, but for those that overlap an earlier, wider one."""
     fixes = [finding.fixes[0] for finding in findings if finding.fixes]
     usable = [fix.edits for fix in fixes if fix.is_safe or unsafe]
     chosen: list[Edit] = []

@@ -99,9 +99,10 @@ def _misreading(document: Document, encoding: Encoding) -> tuple[Span, str] | No
             "OpenSCAD does not end a `//` comment at this file's CR line ends. Use LF or CRLF."
         )
         return first, message
-    if encoding.codec != "utf-8":
+    is_garbled = re.compile("[\udc80-\udcff]" if encoding.codec == "utf-8" else "[^\0-\x7f]").search
+    if not text.isascii() and is_garbled(text):
         for found in re.finditer(f"{COMMENT}|({STRING})", text):
-            if found[1] and not found[1].isascii():
+            if found[1] and is_garbled(found[1]):
                 message = (
                     "OpenSCAD garbles this string, as the file is not UTF-8. Save it as UTF-8."
                 )

@@ -37,6 +37,7 @@ class Finding(NamedTuple):
     related: tuple[Related, ...] = ()
     fixes: tuple[Fix, ...] = ()  # the likeliest first
     needs: Target | None = None  # a target under which there would be nothing to report
+    needs_run: bool = False  # it rests on what the model did when it ran
     code: str = ""
     severity: Severity = Severity.WARNING
 
@@ -46,7 +47,7 @@ RULES: dict[str, Check] = {}
 
 
 def rule(code: str) -> Callable[[Check], Check]:
-    """Registers the check. Its docstring, with a `Bad:` and a `Good:` example, is its manual page."""
+    """Registers the check. Its docstring, with `Bad:` and `Good:` examples, is its manual page."""
 
     def register(check: Check) -> Check:
         RULES[code] = check

@@ -14,7 +14,8 @@ from scadlens.syntax.tokens import tokenize
 from scadlens.values.target import DEFAULT_TARGET, Target
 
 _SPELLINGS = {
-    "**": "^", "===": "==", "!==": "!=", "<>": "!=", "&^": "& ~", "and": "&&", "or": "||", "mod": "%",
+    "**": "^", "===": "==", "!==": "!=", "<>": "!=", "&^": "& ~", "and": "&&", "or": "||",
+    "mod": "%",
 }  # fmt: skip
 _LOOK_ALIKES = {
     "×": "*", "·": "*", "÷": "/", "−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "≠": "!=",

@@ -37,9 +37,15 @@ class Model:
         self.resolver = Resolver(self.program)
         self.workspace = workspace
         self.encoding = encoding or Encoding()
+        self.basis = self.basis_of(workspace, self.encoding)
         self._nodes: dict[type, list[tree.Node]] = {}
         self._found: dict[str, list[Finding]] = {}
         self._provided: dict[tuple[Namespace, str], bool] = {}
+
+    @staticmethod
+    def basis_of(workspace: Workspace | None, encoding: Encoding) -> object:
+        """What the findings rest on beside the evaluation."""
+        return workspace, workspace and workspace.revision, encoding
 
     def found(self, code: str) -> list[Finding]:
         """All that a rule finds, whatever the settings and the ignore comments say."""
@@ -109,11 +115,7 @@ class Model:
         return [each for each in self.program.documents if each.path != self.document.path]
 
     def ran(self, node: tree.Node) -> bool:
-        return node in self._nodes_run
-
-    @cached_property
-    def _nodes_run(self) -> set[tree.Node]:
-        return {node for record in self.evaluation.runs for node in record.samples}
+        return any(node in record.samples for record in self.evaluation.runs_of(node.chunk))
 
     def is_fixed(self, node: tree.Node, loops_count: bool = True) -> bool:
         """Whether no caller could give an expression another value."""

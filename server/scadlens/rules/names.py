@@ -143,10 +143,15 @@ def _explanation(model: Model, node: tree.Node, namespace: Namespace) -> str | N
         if name in table_of(model.program.file_layout(used), "variable"):
             return "`use` does not bring in a file's variables, but `include` does."
     for assignment in model.nodes(tree.Assignment):
-        if assignment.target.name == name and name[0] != "$":
+        is_near = assignment.chunk is node.chunk or not _is_in_definition(assignment)
+        if assignment.target.name == name and name[0] != "$" and is_near:
             line = model.place(assignment).line
             return f"The assignment on line {line} holds only inside its own block."
     return None
+
+
+def _is_in_definition(node: tree.Node) -> bool:
+    return any(isinstance(ancestor, tree.ModuleDefinition) for ancestor in ancestors_of(node))
 
 
 @rule("used-before-assignment")
@@ -168,8 +173,8 @@ def used_before_assignment(model: Model) -> Iterator[Finding]:
             yield _too_early(model, node, case.event.detail, case)
     for reference in unresolved(model):
         if reference.later and reference.namespace == "variable":
-            case = cases.get(reference.node)
-            if case is None or case.event.detail is None:
+            failure = cases.get(reference.node)
+            if failure is None or failure.event.detail is None:
                 yield _too_early(model, reference.node, reference.later.declarations[-1], None)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from scadlens.evaluate.events import Event, Kind
-from scadlens.evaluate.scope import literal_value
 from scadlens.rules.blame import Case, is_warned, makes_non_finite
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_probed, is_sure
@@ -14,7 +13,6 @@ from scadlens.rules.wording import (
     capitalised,
     counted,
     finding_for,
-    operand_nodes,
     operand_values,
     quoted,
 )
@@ -178,7 +176,7 @@ def _operator_finding(model: Model, case: Case, trouble: Trouble) -> Finding:
             f"`{node.operator}` on {whole} is undef, as it meets {met} at {element_path(trouble)}"
         )
     elif trouble.path:
-        what = f"Element {element_path(trouble)} of the result is undef, from `{node.operator}` on {met}"
+        what = f"Element {element_path(trouble)} is undef, from `{node.operator}` on {met}"
     advice = _advice(node.operator, trouble)
     is_join = node.operator == "+" and not trouble.path and str in map(type, event.operands)
     fix = _join_fix(model, node) if is_join and model.is_own(node) else None
@@ -234,20 +232,12 @@ def not_finite(model: Model) -> Iterator[Finding]:
         event = case.event
         if not makes_non_finite(event) or not is_sure(model, case, loops_count=False):
             continue
-        if _spells_non_finite(event) or (not case.victims and is_probed(model, event.node, False)):
+        if not case.victims and is_probed(model, event.node, False):
             continue
         divides = isinstance(event.node, tree.Binary) and event.node.operator in "/%"
         advice = "Guard against a zero divisor." if divides else "Keep the input in range."
         message = f"{quoted(event.node)} is {brief(event.result, 40)}{operand_values(event)}."
         yield finding_for(model, case, f"{message} {advice}")
-
-
-def _spells_non_finite(event: Event) -> bool:
-    literals = [literal_value(tree.ungrouped(node)) for node in operand_nodes(event.node)]
-    if None in literals:
-        return False
-    # These are the values that people write when they want inf or nan.
-    return all(type(x) is float and (abs(x) in (0, 1) or abs(x) >= 1e100) for x in literals)
 
 
 @rule("imprecise-bitwise")

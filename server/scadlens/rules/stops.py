@@ -49,11 +49,12 @@ def assertion_failed(model: Model) -> Iterator[Finding]:
 
 def _values_in(model: Model, condition: tree.Expression) -> str:
     """The variables in a condition that only ever had one value."""
-    known: dict[tree.Expression, Value] = {}
+    known: dict[tree.Name, Value] = {}
     for node in condition.walk():
-        samples = model.evaluation.samples_of(node) if type(node) is tree.Name else None
-        if samples and samples.only_value is not None and len(known) < 3:
-            known[node] = samples.only_value
+        if type(node) is tree.Name and len(known) < 3:
+            samples = model.evaluation.samples_of(node)
+            if samples and samples.only_value is not None:
+                known[node] = samples.only_value
     return with_values(list(known), list(known.values()))
 
 

@@ -84,9 +84,11 @@ def release_with(model: Model, namespace: Namespace, name: str) -> Target | None
 
 def _unreadable(model: Model, chunk: Chunk) -> Iterator[FeatureUse]:
     for use in chunk.parsed.features:
-        if use.feature in FIRST_RELEASE and not reads(model.target, use.feature):
-            if use.feature is not Feature.HEXADECIMAL or not _is_variable(model, chunk, use):
-                yield use
+        is_newer = use.feature in FIRST_RELEASE and not reads(model.target, use.feature)
+        if is_newer and not (
+            use.feature is Feature.HEXADECIMAL and _is_variable(model, chunk, use)
+        ):
+            yield use
 
 
 def _is_variable(model: Model, chunk: Chunk, use: FeatureUse) -> bool:

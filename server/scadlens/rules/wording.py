@@ -75,10 +75,10 @@ def finding_for(model: Model, case: Case, message: str, *fixes: Fix | None) -> F
     place = model.place(case.event.node)
     if model.is_own(case.event.node):
         related = (*_sources(model, case.event), *_callers(model, case), *_victims(model, case))
-        return Finding(place, message, related, tuple(filter(None, fixes)))
+        return Finding(place, message, related, tuple(filter(None, fixes)), needs_run=case.ran)
     anchor = model.place(case.call) if case.call else model.entry_place(place)
     related = (Related(place, "It fails here."), *_callers(model, case), *_victims(model, case))
-    return Finding(anchor, f"In {file_and_line(place)}: {message}", related)
+    return Finding(anchor, f"In {file_and_line(place)}: {message}", related, needs_run=case.ran)
 
 
 def _sources(model: Model, event: Event) -> Iterator[Related]:

@@ -23,7 +23,8 @@ class Library(Document):
 
     def __init__(self, path: str, text: str) -> None:
         stored = cache.load(text)
-        self._spans, trees = stored or (split(text), {})
+        self._spans: list[tuple[int, int]] = stored[0] if stored else split(text)
+        trees: dict[int, bytes | None] = stored[1] if stored else {}
         self._is_stored = stored is not None
         self._chunks = [
             _StoredChunk(path, text[start:end], trees.get(start)) for start, end in self._spans

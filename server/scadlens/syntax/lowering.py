@@ -128,7 +128,7 @@ class Lowering:
         return tree.Parameter(self._chunk, name.start, parts[-1].end, target, default)
 
     def build_arguments(self, parts: Parts) -> _Arguments:
-        return _Arguments(self._argument_list(parts[1:-1]), parts[-1].end)
+        return _Arguments(self.build_bindings(parts[1:-1]), parts[-1].end)
 
     def build_argument(self, parts: Parts) -> tree.Argument:
         first = parts[0]
@@ -248,12 +248,11 @@ class Lowering:
     def build_for(self, parts: Parts) -> tree.Expression:
         keyword, _, *head, _, body = parts
         place = self._chunk, keyword.start, body.end
-        split = next((i for i, part in enumerate(head) if getattr(part, "kind", "") == ";"), None)
-        bindings = self._argument_list(head[:split])
-        if split is None:
+        bindings = head.pop(0) if head and type(head[0]) is tuple else ()
+        if not head:
             return self._generator(tree.For(*place, bindings, body), keyword, body)
-        updates = self._argument_list(head[split + 3 :])
-        node = tree.SteppedFor(*place, bindings, head[split + 1], updates, body)
+        _, condition, _, *updates = head
+        node = tree.SteppedFor(*place, bindings, condition, updates[0] if updates else (), body)
         return self._generator(node, keyword, body)
 
     def build_each(self, parts: Parts) -> tree.Expression:
@@ -302,7 +301,7 @@ class Lowering:
                 self._complain(statement.target, message)
         return block
 
-    def _argument_list(self, parts: Parts) -> tuple[tree.Argument, ...]:
+    def build_bindings(self, parts: Parts) -> tuple[tree.Argument, ...]:
         if parts and type(parts[-1]) is Token:
             self.features.append(FeatureUse(parts[-1].start, parts[-1].end, Feature.TRAILING_COMMA))
         return self._without_commas(parts)

@@ -35,7 +35,8 @@ class Node:
     def children(self) -> list[Node]:
         """The nodes directly within, in the order of the text."""
         found: list[Node] = []
-        for field in self.__match_args__[3:]:
+        fields: tuple[str, ...] = self.__match_args__
+        for field in fields[3:]:
             part = getattr(self, field)
             if isinstance(part, Node):
                 found.append(part)

@@ -17,7 +17,7 @@ def index(value: Value, position: Value) -> Value:
             value = (value.start, value.step, value.end)
         if type(value) is tuple or type(value) is str:
             # The fraction is dropped, so -0.5 is the first position.
-            return value[int(position)] if -1 < position < len(value) else UNDEF
+            return value[int(position)] if value and -1 < position < len(value) else UNDEF
     if type(value) is Unknown:
         return value
     return position if type(position) is Unknown else UNDEF

@@ -1,5 +1,5 @@
 """Turns hot functions and loops into Python code.
 
 This only makes things faster: the interpreter defines what a program means, and keeps whatever the
-translator declines. Code is built from `ast` nodes, so no text of the user's is ever read as Python.
+translator declines. Code is built from `ast` nodes, so a user's text is never read as Python.
 """

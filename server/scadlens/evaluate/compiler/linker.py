@@ -194,16 +194,19 @@ class CallSite:
         if value is self._seen and self._shortcut is not None:
             return self._shortcut
         name = callee_name(self._node)
-        if name is not None and type(value) is not Closure:
-            if type(value) is not Unknown or self._machine.find_function(name, self._scope):
-                by_name: Compiled = self._names[self._global]
-                return by_name
+        if name is not None and type(value) is not Closure and not self._stands_in(name, value):
+            by_name: Compiled = self._names[self._global]
+            return by_name
         self._seen, self._shortcut = value, self._direct(value)
         machine, node = self._machine, self._node
         callee = machine.as_callee(node, value)
         return self._shortcut or (
             lambda *unnamed, **named: machine.apply(node, callee, [*unnamed, *named.values()])
         )
+
+    def _stands_in(self, name: str, value: Value) -> bool:
+        """Whether an unknown variable is all that the name could mean."""
+        return type(value) is Unknown and self._machine.find_function(name, self._scope) is None
 
     def _resolve(self) -> Any:
         callee = self._machine.callee_of(self._node, self._scope)

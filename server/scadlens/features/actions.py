@@ -1,0 +1,149 @@
+"""Code actions: the fixes of findings, and refactorings."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from scadlens.evaluate.events import origin_of
+from scadlens.evaluate.scope import literal_value
+from scadlens.features.lens import Lens
+from scadlens.features.selection import expression_at
+from scadlens.program.codes import Severity
+from scadlens.program.encoding import read_text
+from scadlens.program.settings import FILE_NAME
+from scadlens.rules.engine import edits_fixing
+from scadlens.rules.finding import Finding
+from scadlens.rules.model import Model
+from scadlens.rules.suppression import silencing_fix
+from scadlens.rules.wording import one_line
+from scadlens.syntax import precedence, tree
+from scadlens.syntax.document import Document, Edit, Span
+from scadlens.syntax.index import ancestors_of, parent_of
+from scadlens.syntax.tokens import comments_between
+from scadlens.values.model import Undef, Unknown
+from scadlens.values.printing import source_text
+from scadlens.values.target import Target
+
+QUICK_FIX, FIX_ALL, REWRITE = KINDS = ("quickfix", "source.fixAll.scadlens", "refactor.rewrite")
+_MOST_FINDINGS = 20
+_RUN_BY_OTHERS = tree.FunctionDefinition | tree.FunctionLiteral | tree.ModuleDefinition
+
+
+class Action(NamedTuple):
+    title: str
+    kind: str
+    document: Document
+    edits: Sequence[Edit]
+    finding: Finding | None = None
+    is_preferred: bool = False
+    creates_file: bool = False
+
+
+def quick_fixes(
+    model: Model, findings: Sequence[Finding], span: Span, folders: Sequence[str] = ()
+) -> list[Action]:
+    """`folders` are the workspace's, in one of which a new scadlens.toml belongs."""
+    document = model.document
+    here = [
+        finding
+        for finding in findings
+        if finding.location.document is document
+        and finding.location.span.start <= span.end
+        and span.start <= finding.location.span.end
+    ][:_MOST_FINDINGS]
+    actions = [
+        Action(fix.title, QUICK_FIX, document, fix.edits, finding, fix.is_safe and index == 0)
+        for finding in here
+        for index, fix in enumerate(finding.fixes)
+    ]
+    # One of each is enough, for the first finding that calls for it.
+    for finding in {finding.code: finding for finding in reversed(here)}.values():
+        actions += _for_code(model, findings, finding, folders)
+    return actions
+
+
+def _for_code(
+    model: Model, findings: Sequence[Finding], finding: Finding, folders: Sequence[str]
+) -> Iterator[Action]:
+    document, code = model.document, finding.code
+    edits = edits_fixing([other for other in findings if other.code == code])
+    if len(edits) > 1 and finding.fixes and finding.fixes[0].is_safe:
+        yield Action(f"Fix every {code} in this file", QUICK_FIX, document, edits, finding)
+    if finding.needs and (action := _raise_target(model, finding.needs, folders)):
+        yield action._replace(finding=finding)
+    is_unreadable = finding.severity is Severity.ERROR and code != "assertion-failed"
+    if not is_unreadable and (fix := silencing_fix(document, code, finding.location.span.start)):
+        yield Action(fix.title, QUICK_FIX, document, fix.edits, finding)
+
+
+def _raise_target(model: Model, target: Target, folders: Sequence[str]) -> Action | None:
+    import tomlkit
+
+    settings, own = model.program.settings, model.document.path
+    home = next((f for f in folders if own.startswith(os.path.join(f, ""))), os.path.dirname(own))
+    if settings.target_is_given or not (settings.file or home):
+        return None
+    path = settings.file or os.path.join(home, FILE_NAME)
+    if settings.file is None and os.path.exists(path):
+        return None  # It has a fault, which is reported on it.
+    old = read_text(path).text if settings.file else ""
+    table = tomlkit.parse(old)
+    table["target"] = target.value
+    edit = Edit(Span(0, len(old)), tomlkit.dumps(table))
+    title = f"Set the target to {target.value} in {FILE_NAME}"
+    document = Document(path, old, [], [])
+    return Action(title, QUICK_FIX, document, [edit], creates_file=settings.file is None)
+
+
+def fix_all(model: Model, findings: Sequence[Finding]) -> list[Action]:
+    edits = edits_fixing(findings)
+    return (
+        [Action("Apply all safe scadlens fixes", FIX_ALL, model.document, edits)] if edits else []
+    )
+
+
+def refactorings(lens: Lens, span: Span) -> list[Action]:
+    """Replacing an expression that no caller can change by its exact value."""
+    model, node = lens.model, expression_at(lens, span)
+    while node is not None and span.start == span.end and isinstance(node, tree.Constant):
+        parent = parent_of(node)
+        node = parent if isinstance(parent, tree.Binary) else None
+    if node is None or literal_value(node) is not None or not _is_replaceable(model, node):
+        return []
+    value = lens.value(node)
+    if (
+        value is None
+        or type(value) is Undef
+        or origin_of(value)
+        or not (text := source_text(value))
+    ):
+        return []
+    literal = Document.of_expression(text).statements[0]
+    assert isinstance(literal, tree.Assignment)
+    if precedence.level_of(literal.value) < precedence.level_needed(parent_of(node), node):
+        text = f"({text})"
+    start, end = where = model.span(node)
+    # Parentheses that go may have been all that kept the value apart from a keyword.
+    source = model.document.text
+    text = (
+        " " * source[max(start - 1, 0) : start].isalnum()
+        + text
+        + " " * source[end : end + 1].isalnum()
+    )
+    title = f"Replace with its value, {one_line(text, 30)}"
+    return (
+        [Action(title, REWRITE, model.document, [Edit(where, text)])] if text != node.text else []
+    )
+
+
+def _is_replaceable(model: Model, node: tree.Expression) -> bool:
+    """Not if a caller, a `$` variable, an effect or a comment would be lost with it."""
+    if comments_between(node.chunk.text, node.start, node.end) or not model.is_fixed(node):
+        return False
+    if any(isinstance(part, tree.Effect) for part in node.walk()):
+        return False
+    # Folding knows no `$` variable, so what it finds holds for a called function's body too.
+    is_at_top = not any(isinstance(each, _RUN_BY_OTHERS) for each in ancestors_of(node))
+    return is_at_top or not isinstance(model.evaluation.folded(node), Unknown | None)

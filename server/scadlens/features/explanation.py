@@ -1,0 +1,154 @@
+"""Puts together what a hover says of a value."""
+
+from __future__ import annotations
+
+import re
+
+from scadlens.evaluate.events import Frame, frames_from
+from scadlens.evaluate.samples import Samples
+from scadlens.features.colors import swatch_for
+from scadlens.features.display import drawing, exact_text, kind_of, laid_out
+from scadlens.features.lens import Lens
+from scadlens.features.markup import Block, Code, CodeBlock, Inline, Paragraph, paragraph, prose
+from scadlens.features.provenance import why_undef
+from scadlens.features.working import disagreement, operator_note, working
+from scadlens.program.symbols import Role
+from scadlens.rules.wording import frame_text, one_line
+from scadlens.syntax import tree
+from scadlens.syntax.index import encloses
+from scadlens.values.model import Unknown, Value
+from scadlens.values.printing import brief, format_number
+
+_MOST_ROWS = 6
+_MOST_FRAMES_SEARCHED = 200
+
+
+def explain_expression(lens: Lens, node: tree.Expression) -> list[Block]:
+    return explain_value(lens, node, "", node)
+
+
+def explain_value(
+    lens: Lens,
+    node: tree.Node,
+    lead: str,
+    worked: tree.Node | None = None,
+    value: Value | None = None,
+) -> list[Block]:
+    """The node's value or values after `lead`, with the working of the expression `worked`."""
+    samples = lens.samples(node)
+    value = lens.value(node) if value is None else value
+    if value is None:
+        return _several(lens, node, samples, lead, worked) if samples else []
+    if type(value) is Unknown:
+        return _unknown(lens, node, value)
+    worked = tree.ungrouped(worked) if isinstance(worked, tree.Expression) else None
+    facts = [
+        kind_of(value),
+        operator_note(lens, worked) if worked else None,
+        _circumstances(lens, node, samples),
+    ]
+    blocks: list[Block | None] = [
+        CodeBlock(laid_out(value, lead)),
+        Paragraph([*swatch_for(lens, node, value), *prose(" · ".join(filter(None, facts)))]),
+        working(lens, worked, value) if worked else None,
+        paragraph("Exactly ", Code(exact)) if (exact := exact_text(value)) else None,
+        disagreement(lens, worked) if worked else None,
+        *drawing(value),
+        *why_undef(lens, node, value),
+    ]
+    return [block for block in blocks if block is not None]
+
+
+def _circumstances(lens: Lens, node: tree.Node, samples: Samples | None) -> str | None:
+    if samples is None:
+        return None
+    if samples.count > 1:
+        return f"the same all {samples.count:,} times" if _has_inputs(lens, node) else None
+    context = _context(node, samples.first[0].frame) if _has_inputs(lens, node) else ""
+    return f"in `{context}`" if context else None
+
+
+def _has_inputs(lens: Lens, node: tree.Node) -> bool:
+    return isinstance(node, tree.Identifier) or not lens.model.is_fixed(node)
+
+
+def _several(
+    lens: Lens, node: tree.Node, samples: Samples, lead: str, worked: tree.Node | None
+) -> list[Block]:
+    kinds = dict.fromkeys(kind_of(sample.value) for sample in samples.first)
+    note = (
+        operator_note(lens, tree.ungrouped(worked)) if isinstance(worked, tree.Expression) else None
+    )
+    facts = [next(iter(kinds)) if len(kinds) == 1 and not samples.has_more else None, note]
+    table, *rest = samples_blocks(lens, node, samples, lead, facts=[fact for fact in facts if fact])
+    undef = next((s.value for s in samples.first if why_undef(lens, node, s.value)), None)
+    return [table, *rest, *(why_undef(lens, node, undef) if undef is not None else [])]
+
+
+def samples_blocks(
+    lens: Lens,
+    node: tree.Node,
+    samples: Samples,
+    lead: str = "",
+    as_text: bool = False,
+    facts: list[str] | None = None,
+) -> list[Block]:
+    """A row to each value, with the call or the turn behind it. `as_text` is for echo lines."""
+    shown = samples.first[:_MOST_ROWS]
+    is_whole = len(shown) == len(samples.first) and not samples.has_more
+    rows = []
+    for sample in shown:
+        text = (
+            f"ECHO: {_first_line(str(sample.value))}" if as_text else lead + brief(sample.value, 44)
+        )
+        repeats = f"{sample.times:,} times" if sample.times > 1 and not samples.has_more else ""
+        context = _context(node, sample.frame)
+        rows.append(
+            (text, f"{repeats}, first {context}" if repeats and context else repeats or context)
+        )
+    width = max(len(text) for text, _ in rows)
+    lines = [f"{text:{width}}  // {note}" if note else text for text, note in rows]
+    summary = [*(facts or [])]
+    if samples.count > len(rows) or samples.is_partial:
+        summary.append(f"ran {'at least ' * samples.is_partial}{samples.count:,} times")
+    if not is_whole and samples.numbers == samples.count and samples.lowest <= samples.highest:
+        summary.append(f"from {format_number(samples.lowest)} to {format_number(samples.highest)}")
+    table = CodeBlock("\n".join(lines + ["…"] * (not is_whole)))
+    return [table, paragraph(" · ".join(summary))] if summary else [table]
+
+
+def _first_line(text: str) -> str:
+    line = re.sub(r"[\r\n]+", "⏎", text)
+    return line if len(line) <= 100 else line[:99] + "…"
+
+
+def _context(node: tree.Node, frame: Frame | None) -> str:
+    """The loop turns and the call that the node's variables come from, outermost first."""
+    parts: list[str] = []
+    seen: set[object] = set()
+    for count, each in enumerate(frames_from(frame)):
+        if count == _MOST_FRAMES_SEARCHED:
+            break
+        key = (each.scope_node, *each.bindings)
+        if encloses(each.scope_node, node) and key not in seen:
+            seen.add(key)
+            parts.append(frame_text(each, 40))
+            if each.is_call and not isinstance(each.scope_node, tree.FunctionLiteral):
+                break
+    return ", ".join(reversed(parts[:3]))
+
+
+def _unknown(lens: Lens, node: tree.Node, unknown: Unknown) -> list[Block]:
+    inputs = [] if lens.samples(node) else lens.model.resolver.inputs_of(node)
+    if isinstance(node, tree.Identifier) and not lens.samples(node):
+        return [CodeBlock(node.name), paragraph("No value yet: this code did not run.")]
+    source = CodeBlock(one_line(node.text, 80))
+    if not inputs:
+        return [source, Paragraph(prose(f"Unknown, because {unknown.reason}."))]
+    roles = {Role.PARAMETER: "the parameter ", Role.LOOP: "the loop variable "}
+    listed: list[Inline] = []
+    for index, symbol in enumerate(inputs[:4]):
+        joint = "" if index == 0 else " and " if index == len(inputs) - 1 else ", "
+        listed += [joint + roles.get(symbol.role, ""), Code(symbol.name)]
+    ending = " and more." if len(inputs) > 4 else "."
+    return [source, paragraph("Unknown, because it did not run and depends on ", *listed, ending)]

@@ -1,0 +1,136 @@
+"""Inlay hints: values after assignments, output after echoes, and parameter names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from scadlens.evaluate.dialect import dialect_of
+from scadlens.evaluate.samples import Samples
+from scadlens.evaluate.scope import literal_value
+from scadlens.features.lens import Lens
+from scadlens.program.resolver import callable_of
+from scadlens.program.symbols import names_in
+from scadlens.rules.wording import one_line
+from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Span
+from scadlens.syntax.index import nodes_in
+from scadlens.values.catalog import FUNCTIONS, MODULES
+from scadlens.values.model import Function, Unknown, Value
+from scadlens.values.printing import brief, format_number
+
+_VALUE_WIDTH = 26
+_ECHO_WIDTH = 40
+
+
+class HintKinds(NamedTuple):
+    values: bool = True
+    echoes: bool = True
+    parameter_names: bool = False
+
+
+class Hint(NamedTuple):
+    offset: int
+    label: str
+    is_parameter: bool = False
+
+
+def hints_in(lens: Lens, span: Span, kinds: HintKinds) -> list[Hint]:
+    document = lens.model.document
+    chunks = [
+        chunk
+        for chunk, start in document.start_of.items()
+        if start <= span.end and span.start <= start + len(chunk.text)
+    ]
+    makers = zip(kinds, (_values, _echoes, _parameter_names), strict=True)
+    hints = [hint for is_wanted, make in makers if is_wanted for hint in make(lens, chunks)]
+    return sorted(hint for hint in hints if span.holds(hint.offset))
+
+
+def _values(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+    lets = [let.bindings for let in nodes_in(chunks, tree.Let)]
+    lets += [let.bindings for let in nodes_in(chunks, tree.LetEach)]
+    lets += [
+        call.arguments for call in nodes_in(chunks, tree.ModuleCall) if call.callee.name == "let"
+    ]
+    for node in [*nodes_in(chunks, tree.Assignment), *[each for let in lets for each in let]]:
+        if _is_written_out(node.value) or _is_overwritten(lens, node):
+            continue
+        value, samples = lens.value(node.value), lens.samples(node.value)
+        if value is None and samples:
+            label = _listed(samples, lambda each: brief(each, _VALUE_WIDTH), ", ", _VALUE_WIDTH)
+        elif value is None or isinstance(value, Unknown | Function):
+            continue
+        else:
+            label = brief(value, _VALUE_WIDTH)
+        yield Hint(lens.model.span(node).end, f"= {label}")
+
+
+def _is_written_out(node: tree.Expression) -> bool:
+    parts = node.children() if isinstance(node, tree.Range) else [node]
+    is_literal = all(isinstance(p, tree.Expression) and literal_value(p) is not None for p in parts)
+    return is_literal or (isinstance(node, tree.Effect) and node.body is None)
+
+
+def _is_overwritten(lens: Lens, node: tree.Assignment | tree.Argument) -> bool:
+    """A value beside an assignment that lost would suggest that the variable has it."""
+    if not isinstance(node, tree.Assignment):
+        return False
+    layout, local = lens.model.program.layout, names_in(node.chunk).declared.get(node.target)
+    winner = local.declarations[-1] if local else layout.variables.get(node.target.name)
+    return winner is not node
+
+
+def _echoes(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+    echoes: list[tree.ModuleCall | tree.Effect] = [*nodes_in(chunks, tree.ModuleCall)]
+    for node in echoes + nodes_in(chunks, tree.Effect):
+        samples = lens.echoes(node)
+        if samples is None or all(literal_value(a.value) is not None for a in node.arguments):
+            continue
+        if isinstance(node, tree.Effect):
+            end = len(node.chunk.text[: node.body.start].rstrip()) if node.body else node.end
+        else:
+            end = node.head_end if node.body.statements else node.end
+        label = _listed(samples, lambda line: one_line(str(line), _ECHO_WIDTH), " | ", _ECHO_WIDTH)
+        yield Hint(lens.model.span(node).start + end - node.start, f"→ {label}")
+
+
+def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: int) -> str:
+    """As many values as fit, or for many numbers, their range."""
+    texts = [show(sample.value) for sample in samples.first]
+    fitting = max(
+        n for n in range(1, len(texts) + 1) if n == 1 or len(joint.join(texts[:n])) <= width
+    )
+    if fitting == len(texts) and not samples.has_more:
+        return joint.join(texts)
+    if samples.numbers == samples.count and samples.lowest <= samples.highest:
+        return f"{format_number(samples.lowest)} … {format_number(samples.highest)}"
+    return joint.join([*texts[:fitting], "…"])
+
+
+def _parameter_names(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+    calls: list[tree.Call | tree.ModuleCall] = [*nodes_in(chunks, tree.Call)]
+    for call in calls + nodes_in(chunks, tree.ModuleCall):
+        unnamed = [argument for argument in call.arguments if argument.label is None]
+        names = _positional_names(lens, call) if unnamed else []
+        if not dialect_of(lens.model.target).counts_unnamed_arguments:
+            given = {argument.label.name for argument in call.arguments if argument.label}
+            names = [name for name in names if name not in given]
+        for argument, name in zip(unnamed, names, strict=False):
+            if argument.text != name:
+                yield Hint(lens.model.span(argument).start, f"{name} =", is_parameter=True)
+
+
+def _positional_names(lens: Lens, call: tree.Call | tree.ModuleCall) -> list[str]:
+    symbol = lens.model.resolver.symbol_of(call.callee)
+    if definition := callable_of(symbol):
+        return [parameter.target.name for parameter in definition.parameters]
+    if symbol is None or symbol.declarations:
+        return []
+    builtin = (FUNCTIONS if isinstance(call, tree.Call) else MODULES).get(symbol.name)
+    if builtin is None or builtin.variadic or builtin.any_names:
+        return []
+    names = [parameter.name for parameter in builtin.positional_in(lens.model.target)]
+    # A lone argument of `sin` or `log` needs no name.
+    return [] if isinstance(call, tree.Call) and len(call.arguments) == 1 else names

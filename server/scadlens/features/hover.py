@@ -1,0 +1,133 @@
+"""What to show for the place under the pointer."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from scadlens.features import documentation
+from scadlens.features.explanation import explain_expression, explain_value, samples_blocks
+from scadlens.features.lens import Lens, is_callee
+from scadlens.features.markup import Block, Divider
+from scadlens.features.variables import variable_notes
+from scadlens.program.symbols import Role, Symbol, names_in
+from scadlens.syntax import tree
+from scadlens.syntax.document import Span
+from scadlens.syntax.index import parent_of
+from scadlens.syntax.tokens import comments_between
+
+
+class Hover(NamedTuple):
+    span: Span
+    blocks: list[Block]
+
+
+def hover_at(lens: Lens, offset: int) -> Hover | None:
+    node = node_under(lens, offset)
+    if node is None:
+        return None
+    shown, blocks = _content(lens, node)
+    return Hover(lens.model.place(shown).span, blocks) if blocks else None
+
+
+def node_under(lens: Lens, offset: int) -> tree.Node | None:
+    """The innermost node at the offset, or the name that the offset is just behind."""
+    document = lens.model.document
+    path, behind = document.nodes_at(offset), document.nodes_at(offset - 1)
+    is_blank = document.text[offset : offset + 1] in " \t\r\n;,"
+    if is_blank and behind and isinstance(behind[-1], tree.Expression | tree.Identifier):
+        is_word_end = document.span(behind[-1]).end == offset
+        path = behind if is_word_end else path
+    if not path:
+        return None
+    node = path[-1]
+    start, inside = document.span(node).start, node.children()
+    gap = max([start, *[end for c in inside if (end := document.span(c).end) <= offset]])
+    is_in_comment = (
+        any(
+            left <= offset < right
+            for left, right in comments_between(
+                document.text, gap, min(document.span(node).end, offset + 2000)
+            )
+        )
+        if not isinstance(node, tree.Constant)
+        else False
+    )
+    return None if is_in_comment else node
+
+
+def _content(lens: Lens, node: tree.Node) -> tuple[tree.Node, list[Block]]:
+    """The node to highlight, and what to say of it."""
+    parent = parent_of(node)
+    if isinstance(parent, tree.Call) and is_callee(node) and isinstance(node, tree.Name):
+        return parent, _joined(explain_expression(lens, parent), _documented(lens, node))
+    if isinstance(node, tree.Name) and not isinstance(node, tree.HexName):
+        return node, _variable(lens, node, lens.model.resolver.symbol_of(node), node)
+    if isinstance(node, tree.Identifier):
+        return node, _identifier(lens, node, parent)
+    if isinstance(node, tree.Effect) and (echoes := lens.echoes(node)):
+        return node, _joined(
+            samples_blocks(lens, node, echoes, as_text=True), explain_expression(lens, node)
+        )
+    if isinstance(node, tree.Generator):
+        return _content(lens, parent) if parent else (node, [])
+    if isinstance(node, tree.Expression):
+        return node, explain_expression(lens, node)
+    if isinstance(node, tree.Assignment | tree.Argument) and not isinstance(parent, tree.Broken):
+        return node.value, explain_expression(lens, node.value)
+    if isinstance(node, tree.If):
+        return node.condition, explain_expression(lens, node.condition)
+    return node, []
+
+
+def _identifier(lens: Lens, node: tree.Identifier, parent: tree.Node | None) -> list[Block]:
+    resolver = lens.model.resolver
+    if isinstance(parent, tree.ModuleCall):
+        echoes = lens.echoes(parent)
+        return (
+            samples_blocks(lens, parent, echoes, as_text=True)
+            if echoes
+            else _documented(lens, node)
+        )
+    symbol = names_in(node.chunk).declared.get(node)
+    if symbol is None and isinstance(parent, tree.Argument):
+        value = explain_value(lens, parent.value, f"{node.name} = ")
+        return _joined(value, documentation.describe_argument(lens.model, parent))
+    if symbol is None and isinstance(parent, tree.Assignment | tree.Broken):
+        is_variable = isinstance(parent, tree.Assignment) or parent.defines == "variable"
+        symbol = resolver.top_level("variable", node.name) if is_variable else None
+    elif symbol is None and isinstance(parent, tree.FunctionDefinition | tree.ModuleDefinition):
+        is_function = isinstance(parent, tree.FunctionDefinition)
+        symbol = resolver.top_level("function" if is_function else "module", node.name)
+    if symbol is None:
+        return []
+    if symbol.role in (Role.FUNCTION, Role.MODULE):
+        return documentation.describe(lens.model, symbol)
+    return _variable(lens, node, symbol, lens.source_of(symbol))
+
+
+def _variable(
+    lens: Lens, name: tree.Name | tree.Identifier, symbol: Symbol | None, source: tree.Node | None
+) -> list[Block]:
+    """`source` is the node whose values to show."""
+    definition = lens.source_of(symbol) if symbol else None
+    is_own = definition is not None and lens.model.is_own(definition)
+    value = None
+    if symbol and symbol.owner is None and source is not name and not (is_own and source):
+        value = lens.model.evaluation.values.get(name.name)
+    blocks = explain_value(
+        lens, source or name, f"{name.name} = ", definition if is_own else None, value
+    )
+    if symbol is None:
+        return blocks
+    if not symbol.declarations:
+        return _joined(blocks, documentation.describe(lens.model, symbol))
+    return blocks + variable_notes(lens, symbol)
+
+
+def _documented(lens: Lens, callee: tree.Node) -> list[Block]:
+    symbol = lens.model.resolver.symbol_of(callee)
+    return documentation.describe(lens.model, symbol) if symbol else []
+
+
+def _joined(first: list[Block], second: list[Block]) -> list[Block]:
+    return [*first, Divider(), *second] if first and second else first + second

@@ -1,0 +1,146 @@
+"""Rich text as data, written out as Markdown or as plain text.
+
+Only the classes here make formatting. Every `str` is text, and is escaped to stay so.
+"""
+
+from __future__ import annotations
+
+import base64
+import os
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import NamedTuple, TypeAlias
+
+from scadlens.program.program import Location
+
+
+class Code(NamedTuple):
+    text: str
+
+
+class Strong(NamedTuple):
+    text: str
+
+
+class Link(NamedTuple):
+    label: str
+    location: Location
+
+
+class Picture(NamedTuple):
+    """Left out for a client that shows no images, so it must not be all that tells something."""
+
+    svg: str
+    description: str
+
+
+Inline: TypeAlias = str | Code | Strong | Link | Picture
+
+
+class Paragraph(NamedTuple):
+    parts: Sequence[Inline]
+
+
+class Bullets(NamedTuple):
+    items: Sequence[Sequence[Inline]]
+
+
+class CodeBlock(NamedTuple):
+    text: str
+    language: str = "scad"
+
+
+class Divider(NamedTuple):
+    """A horizontal line."""
+
+
+Block: TypeAlias = Paragraph | Bullets | CodeBlock | Divider
+
+# Beside Markdown's own marks: what would start a list, a heading or a link without brackets.
+_ACTIVE = re.compile(r"[\\`*_\[\]<>&~|$@#]|:(?=//)|(?<=www)\.|^[-+=]|!$", re.IGNORECASE)
+_NUMBERED = re.compile(r"^(\d+)([.)])")
+_BREAKS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+
+
+def paragraph(*parts: Inline) -> Paragraph:
+    return Paragraph(parts)
+
+
+def prose(text: str) -> list[Inline]:
+    """Text in which backticks mark code, as in a message or a comment."""
+    pieces = re.split(r"`([^`]+)`", text)
+    return [Code(piece) if index % 2 else piece for index, piece in enumerate(pieces) if piece]
+
+
+def line_link(location: Location, seen_from: str) -> Link:
+    """ "line 4", with the file's name if it is another file than `seen_from`."""
+    path = location.document.path
+    file = "" if path == seen_from else f"{os.path.basename(path)}, "
+    return Link(f"{file}line {location.line}", location)
+
+
+def as_markdown(blocks: Sequence[Block], with_pictures: bool = False) -> str:
+    def line(parts: Sequence[Inline]) -> str:
+        return "".join(_inline_markdown(part, with_pictures) for part in parts).strip()
+
+    written = []
+    for block in blocks:
+        match block:
+            case Paragraph(parts):
+                written.append(line(parts))
+            case Bullets(items):
+                written.append("\n".join(f"- {line(item)}" for item in items))
+            case CodeBlock(text, language):
+                fence = _backticks_beyond(text, least=3)
+                written.append(f"{fence}{language}\n{text}\n{fence}")
+            case Divider():
+                written.append("---")
+    return "\n\n".join(filter(None, written))
+
+
+def _inline_markdown(part: Inline, with_pictures: bool) -> str:
+    match part:
+        case Code(text):
+            text, ticks = _BREAKS.sub(" ", text) or " ", _backticks_beyond(text, least=1)
+            padding = " " if "`" in text else ""
+            return f"{ticks}{padding}{text}{padding}{ticks}"
+        case Strong(text):
+            return f"**{_escaped(text.strip())}**"
+        case Link(label, location):
+            path = PurePath(location.document.path)
+            if not path.is_absolute():
+                return _escaped(label)
+            return f"[{_escaped(label)}]({path.as_uri()}#L{location.line})"
+        case Picture(svg, description):
+            data = base64.b64encode(svg.encode()).decode()
+            picture = f"![{_escaped(description)}](data:image/svg+xml;base64,{data})"
+            return picture if with_pictures else ""
+    return _escaped(part)
+
+
+def _escaped(text: str) -> str:
+    flat = _BREAKS.sub(" ", text)
+    body = _NUMBERED.sub(r"\1\\\2", _ACTIVE.sub(lambda found: "\\" + found[0], flat.lstrip()))
+    return " " * (flat != flat.lstrip()) + body
+
+
+def _backticks_beyond(text: str, least: int) -> str:
+    return "`" * max([least, *[len(run) + 1 for run in re.findall("`+", text)]])
+
+
+def as_plain_text(blocks: Sequence[Block]) -> str:
+    def line(parts: Sequence[Inline]) -> str:
+        texts = [p if isinstance(p, str) else p[0] for p in parts if not isinstance(p, Picture)]
+        return "".join(texts).strip()
+
+    written = []
+    for block in blocks:
+        match block:
+            case Paragraph(parts):
+                written.append(line(parts))
+            case Bullets(items):
+                written.append("\n".join(f"- {line(item)}" for item in items))
+            case CodeBlock(text, _):
+                written.append(text)
+    return "\n\n".join(filter(None, written))

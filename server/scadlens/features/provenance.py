@@ -1,0 +1,101 @@
+"""Why is this undef? The way back to where it was born."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+from scadlens.evaluate.events import Event, Kind, history_of
+from scadlens.features.lens import Lens
+from scadlens.features.markup import (
+    Block,
+    Bullets,
+    Code,
+    Inline,
+    Strong,
+    line_link,
+    paragraph,
+    prose,
+)
+from scadlens.program.symbols import declared_name
+from scadlens.rules.operators import element_path, trouble_of
+from scadlens.rules.wording import frame_text, one_line
+from scadlens.syntax import tree
+from scadlens.values.description import describe
+from scadlens.values.model import Undef, Value
+from scadlens.values.printing import brief
+from scadlens.values.troubles import TroubleKind
+
+_LONGEST_HISTORY = 100_000
+_STEPS_AT_EACH_END = 3
+_PLAIN_REASONS = {
+    Kind.WRITTEN: "is written here",
+    Kind.UNKNOWN_FUNCTION: "is not a known function",
+    Kind.NOT_CALLABLE: "calls what is no function",
+    Kind.RANGE: "has a bound that is no number",
+}
+
+
+def why_undef(lens: Lens, node: tree.Node, value: Value) -> list[Block]:
+    """Nothing unless the value is, or holds, an undef with a history."""
+    steps: dict[tree.Node, Event] = {}
+    for event in islice(history_of(value), _LONGEST_HISTORY):
+        # A recursion passes the same places again and again. The last visit is nearest the birth.
+        steps.pop(event.node, None)
+        steps[event.node] = event
+    events = [
+        e
+        for e in steps.values()
+        if e.node is not node or e.kind not in (Kind.PASSED_ON, Kind.WRITTEN)
+    ]
+    if not events:
+        return []
+    items = [_step(lens, event) for event in events[:_STEPS_AT_EACH_END]]
+    rest = events[_STEPS_AT_EACH_END:]
+    if len(rest) > _STEPS_AT_EACH_END + 1:
+        items.append([f"… {len(rest) - _STEPS_AT_EACH_END} more steps"])
+        rest = rest[-_STEPS_AT_EACH_END:]
+    items += [_step(lens, event) for event in rest]
+    title = "Why undef" if type(value) is Undef else "Why it holds undef"
+    return [paragraph(Strong(title)), Bullets(items)]
+
+
+def _step(lens: Lens, event: Event) -> list[Inline]:
+    node = event.node
+    place = node
+    if event.kind is Kind.PASSED_ON and isinstance(node, tree.Name) and lens.model.is_own(node):
+        symbol = lens.model.resolver.symbol_of(node)
+        place = (symbol and symbol.declarations and declared_name(symbol.declarations[-1])) or node
+    text = node.target.name if isinstance(node, tree.Parameter) else one_line(node.text, 50)
+    parts = [Code(text), *prose(f" {_reason(lens, event)}")]
+    location = lens.locate(place)
+    return [*parts, " · ", line_link(location, lens.model.document.path)] if location else parts
+
+
+def _reason(lens: Lens, event: Event) -> str:
+    operands = event.operands
+    match event.kind:
+        case Kind.PASSED_ON:
+            return "returns it" if isinstance(event.node, tree.Call) else "holds it"
+        case Kind.OMITTED:
+            return f"is not given in `{frame_text(event.frame)}`" if event.frame else "is not given"
+        case Kind.UNKNOWN_VARIABLE:
+            return "is not assigned yet" if event.detail else "is not a known variable"
+    if any(type(operand) is Undef for operand in operands):
+        return "is given undef"
+    match event.kind:
+        case Kind.OPERATION:
+            return _operation_reason(lens, event)
+        case Kind.INDEX:
+            return f"finds nothing at {brief(operands[1], 20)} in {describe(operands[0])}"
+        case Kind.BUILTIN_CALL:
+            return f"cannot take {' and '.join(map(describe, operands[:3])) or 'no arguments'}"
+    return _PLAIN_REASONS.get(event.kind, "has no value to give")
+
+
+def _operation_reason(lens: Lens, event: Event) -> str:
+    trouble = trouble_of(event, lens.model)
+    if trouble.kind is TroubleKind.SIZE_MISMATCH:
+        return f"multiplies {' by '.join(map(describe, event.operands))}: the sizes do not fit"
+    met = [trouble.left, trouble.right][: len(event.operands)]
+    where = f" at `{element_path(trouble)}`" if trouble.path else ""
+    return f"is not defined for {' and '.join(map(describe, met))}{where}"

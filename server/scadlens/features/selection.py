@@ -1,0 +1,76 @@
+"""Evaluate Selection."""
+
+from __future__ import annotations
+
+from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.features.lens import Lens, is_callee
+from scadlens.program.program import Program
+from scadlens.program.symbols import names_in
+from scadlens.rules.wording import one_line
+from scadlens.syntax import tree
+from scadlens.syntax.chunk import ExpressionChunk
+from scadlens.syntax.document import Document, Span
+from scadlens.values.model import Unknown, Value
+from scadlens.values.printing import brief
+
+_WIDTH = 200
+
+
+def expression_at(lens: Lens, span: Span) -> tree.Expression | None:
+    """The smallest expression around the selection, not counting white space at its ends."""
+    document = lens.model.document
+    start, end = _trimmed(document.text, span)
+    for node in reversed(document.nodes_at(start)):
+        if document.span(node).end >= end:
+            if isinstance(node, tree.Assignment):
+                return node.value
+            is_value = not isinstance(node, tree.Generator) and not is_callee(node)
+            if isinstance(node, tree.Expression) and is_value:
+                return node
+    return None
+
+
+def _trimmed(text: str, span: Span) -> Span:
+    selected = text[span.start : span.end]
+    start = span.start + len(selected) - len(selected.lstrip()) if selected.strip() else span.start
+    return Span(start, start + len(selected.strip().rstrip(";")))
+
+
+def evaluate_selection(lens: Lens, span: Span) -> str:
+    """One line, as `expression = value`."""
+    start, end = _trimmed(lens.model.document.text, span)
+    text, node = lens.model.document.text[start:end], expression_at(lens, span)
+    # Text that is no node of its own, as `b + c` in `a * b + c` or a sum in a comment, is
+    # evaluated as it stands, provided that its names mean the same at the top level.
+    question = Document.of_expression(text)
+    is_expression = bool(text) and not question.chunks[0].parsed.errors
+    if is_expression and (node is None or (node.text != text and not _has_locals(node))):
+        return _answer(text, _at_top_level(lens, question))
+    if node is None:
+        return "Select an expression to evaluate."
+    value, samples = lens.value(node), lens.samples(node)
+    if value is None and samples:
+        values = [brief(sample.value, 40) for sample in samples.first] + ["…"] * samples.has_more
+        return f"{one_line(node.text, 60)} = {', '.join(values)} ({samples.count:,} times in all)"
+    return _answer(node.text, Unknown("it did not run") if value is None else value)
+
+
+def _has_locals(node: tree.Node) -> bool:
+    references = names_in(node.chunk).references
+    used = [references[part] for part in node.walk() if part in references]
+    return any(use.symbol or use.variable or use.node.name[0] == "$" for use in used)
+
+
+def _at_top_level(lens: Lens, question: Document) -> Value:
+    model = lens.model.program
+    limits = model.settings.limits
+    # This runs between requests, so it gets about a second.
+    settings = model.settings._replace(limits=limits._replace(steps=min(limits.steps, 1_000_000)))
+    program = Program(question, model.files, settings, prelude=model.main)
+    return Evaluation(program, Options()).values[ExpressionChunk.NAME]
+
+
+def _answer(text: str, value: Value) -> str:
+    if type(value) is Unknown:
+        return f"{one_line(text, 60)} is unknown, because {value.reason}."
+    return f"{one_line(text, 60)} = {brief(value, _WIDTH)}"

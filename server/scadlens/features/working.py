@@ -1,0 +1,159 @@
+"""How an expression got its value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from scadlens.features.display import range_values
+from scadlens.features.lens import Lens, is_callee
+from scadlens.features.markup import Bullets, Code, Inline, Paragraph
+from scadlens.rules.wording import one_line
+from scadlens.syntax import precedence, tree
+from scadlens.syntax.index import parent_of
+from scadlens.values import ranges
+from scadlens.values.budget import Budget, LimitExceeded, Limits, deactivate
+from scadlens.values.description import describe, shape
+from scadlens.values.model import Function, Range, Unknown, Value
+from scadlens.values.operators import binary_operators
+from scadlens.values.printing import brief
+from scadlens.values.target import Target
+
+_WIDTH = 60
+_OPERAND_WIDTH = 28
+_ORDERINGS = ("<", "<=", ">", ">=")
+
+
+def working(lens: Lens, node: tree.Expression, value: Value) -> Paragraph | None:
+    """`30 + 2 * wall` = `30 + 2 * 2.5` = `35`."""
+    written, result = one_line(node.text, _WIDTH), brief(value, _WIDTH)
+    if isinstance(node, tree.Constant | tree.FunctionLiteral) or _is_spelt_alike(written, result):
+        return None
+    filled = _with_values(lens, node, whole_operands=False) if "…" not in written else None
+    if filled is None or filled == written or len(filled) > _WIDTH:
+        filled = _with_values(lens, node, whole_operands=True)
+    steps = [written]
+    if filled and len(filled) <= _WIDTH + _OPERAND_WIDTH and not _is_spelt_alike(filled, written):
+        steps.append(filled)
+    # A large result stands just above already.
+    if len(result) <= _OPERAND_WIDTH and not _is_spelt_alike(steps[-1], result):
+        steps.append(result)
+    if len(steps) == 1 and type(node) is tree.List:
+        return None
+    parts: list[Inline] = [part for step in steps for part in (" = ", Code(step))]
+    return Paragraph(parts[1:] if len(steps) > 1 else ["From ", parts[1]])
+
+
+def _is_spelt_alike(one: str, other: str) -> bool:
+    return one.replace(" ", "") == other.replace(" ", "")
+
+
+def _with_values(lens: Lens, node: tree.Expression, whole_operands: bool) -> str | None:
+    """The text with each variable, or else each operand, replaced by its value."""
+    if isinstance(node, tree.Let | tree.Effect | tree.Comprehension | tree.Name):
+        return None
+    parts: Sequence[tree.Node]
+    if whole_operands:
+        parts = (
+            [a.value for a in node.arguments] if isinstance(node, tree.Call) else node.children()
+        )
+        parts = parts[:1] if isinstance(node, tree.Conditional) else parts
+    else:
+        parts = [part for part in node.walk() if type(part) is tree.Name and not is_callee(part)]
+    pieces, position = [], node.start
+    for part in parts[:_WIDTH]:
+        value = lens.value(part) if type(part) is not tree.Constant else None
+        if value is not None and not isinstance(value, Unknown | Function):
+            text = brief(value, _OPERAND_WIDTH)
+            is_tight = precedence.level_needed(parent_of(part), part) > precedence.INFIX["+"]
+            pieces += [
+                node.chunk.text[position : part.start],
+                f"({text})" if text[0] == "-" and is_tight else text,
+            ]
+            position = part.end
+    return one_line("".join([*pieces, node.chunk.text[position : node.end]]), 2 * _WIDTH)
+
+
+def operator_note(lens: Lens, node: tree.Expression) -> str | None:
+    """What the operator did here, where that is more than it says."""
+    if isinstance(node, tree.Conditional):
+        samples = lens.samples(node.condition)
+        condition = lens.value(node.condition)
+        if condition is None or type(condition) is Unknown:
+            taken = [lens.samples(branch) for branch in (node.then, node.otherwise)]
+            return "both branches were taken" if samples and all(taken) else None
+        return f"took the {'first' if condition else 'second'} branch"
+    if not isinstance(node, tree.Binary):
+        return None
+    left, right = lens.value(node.left), lens.value(node.right)
+    if left is None or type(left) is Unknown:
+        return None
+    if isinstance(node, tree.Logical):
+        return "the left side settled it" if bool(left) == (node.operator == "||") else None
+    if right is None or type(right) is Unknown:
+        return None
+    return _binary_note(node.operator, left, right)
+
+
+def _binary_note(operator: str, left: Value, right: Value) -> str | None:
+    lists = [side for side in (left, right) if type(side) is tuple]
+    if len(lists) == 2 and operator == "*":
+        return _product_note(left, right)
+    if len(lists) == 2 and operator in "+-":
+        shortest = min(map(len, lists))
+        return "element-wise" + f", cut to the shorter list's {shortest}" * (
+            len(lists[0]) != len(lists[1])
+        )
+    if len(lists) == 2 and operator in _ORDERINGS:
+        return "lists compare element by element"
+    if len(lists) == 1 and operator in "*/" and float in (type(left), type(right)):
+        return "element-wise"
+    if operator == "%" and type(left) is float and left < 0:
+        return "the remainder takes the sign of the left side"
+    if operator in _ORDERINGS and type(left) is str and type(right) is str:
+        return "strings compare by character code"
+    if operator in ("==", "!=") and type(left) is not type(right):
+        return f"{describe(left)} never equals {describe(right)}"
+    return None
+
+
+def _product_note(left: Value, right: Value) -> str | None:
+    match shape(left), shape(right):
+        case (_,), (_,):
+            return "dot product"
+        case (a, b), (c, d):
+            return f"{a}×{b} by {c}×{d} matrix product"
+        case (a, b), (c,):
+            return f"{a}×{b} matrix by vector of {c}"
+        case (a,), (c, d):
+            return f"vector of {a} by {c}×{d} matrix"
+    return None
+
+
+def disagreement(lens: Lens, node: tree.Expression) -> Bullets | None:
+    """Each release's answer, if they differ."""
+    Budget(Limits(steps=5_000)).activate()
+    try:
+        answers = {target: _answer(lens, node, target) for target in Target}
+    except (LimitExceeded, RecursionError):
+        return None
+    finally:
+        deactivate()
+    if len(set(answers.values())) == 1:
+        return None
+    chosen = lens.model.target
+    return Bullets([
+        [f"{target.value}: ", Code(str(answer)), " (the target)" * (target is chosen)]
+        for target, answer in answers.items()
+    ])  # fmt: skip
+
+
+def _answer(lens: Lens, node: tree.Expression, target: Target) -> str | None:
+    operands = [lens.value(child) for child in node.children()[:3]]
+    if len(operands) != 2 or operands[0] is None or operands[1] is None:
+        return None
+    if type(node) is tree.Binary and node.operator in (*_ORDERINGS, "==", "!="):
+        return brief(binary_operators(target)[node.operator](operands[0], operands[1]))
+    if type(node) is tree.Range:
+        steps = ranges.make_range(operands[0], None, operands[1], target)
+        return range_values(steps) if type(steps) is Range else None
+    return None

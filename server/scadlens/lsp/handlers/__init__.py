@@ -1,0 +1,13 @@
+"""The protocol's methods. A handler converts its parameters, asks a feature, and converts back."""
+
+from __future__ import annotations
+
+from scadlens.lsp.handlers import actions, lens, lifecycle
+from scadlens.lsp.server import Server
+
+
+def create_server() -> Server:
+    server = Server()
+    for module in (lifecycle, lens, actions):
+        module.register(server)
+    return server

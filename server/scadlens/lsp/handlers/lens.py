@@ -1,0 +1,142 @@
+"""Hover, inlay hints, colours and Evaluate Selection."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from lsprotocol import types
+
+from scadlens.features import colors, hints, hover, selection
+from scadlens.features.lens import Lens
+from scadlens.features.markup import Block, CodeBlock, Paragraph, prose
+from scadlens.lsp.open_file import OpenFile
+from scadlens.lsp.protocol import NotYet
+from scadlens.lsp.server import Server
+from scadlens.lsp.uris import path_of
+from scadlens.syntax.document import Span
+
+_HOVER_FORMATS = "text_document.hover.content_format"
+
+
+def lens_on(server: Server, uri: str) -> Lens | None:
+    model = server.session.model(uri)
+    return Lens(model, server.session.evaluations_reaching(model)) if model else None
+
+
+def register(server: Server) -> None:
+    _register_values(server)
+    _register_colors(server)
+    _register_commands(server)
+
+
+def _register_values(server: Server) -> None:
+    @server.feature(types.TEXT_DOCUMENT_HOVER)
+    def hovered(params: types.HoverParams) -> types.Hover | None:
+        file = server.session.file(params.text_document.uri)
+        if file is None:
+            return None
+        document, positions = server.session.document(file), server.client.positions
+        offset = positions.offset(document, params.position)
+        if lens := lens_on(server, file.uri):
+            if server.protocol.may_wait and not lens.is_settled_at(offset):
+                raise NotYet
+            found = hover.hover_at(lens, offset)
+        else:
+            found = _yasl_hover(server, file, offset)
+        if found is None:
+            return None
+        content = server.client.markup(found.blocks, _HOVER_FORMATS)
+        return types.Hover(content, positions.range(document, found.span))
+
+    @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
+    def inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint] | None:
+        file = server.session.file(params.text_document.uri)
+        if file is None:
+            return None
+        document, positions = server.session.document(file), server.client.positions
+        span, kinds = positions.span(document, params.range), server.session.configuration.hints
+        if lens := lens_on(server, file.uri):
+            # A client that cannot be told to ask again gets one chance at the whole answer.
+            asks_again = server.client.capability("workspace.inlay_hint.refresh_support")
+            if server.protocol.may_wait and not asks_again and not lens.is_settled:
+                raise NotYet
+            found = hints.hints_in(lens, span, kinds)
+        else:
+            values = server.session.yasl(file).hints() if kinds.values else []
+            found = [hints.Hint(at, f"= {label}") for at, label in values if span.holds(at)]
+        return [
+            types.InlayHint(
+                positions.position(document, hint.offset),
+                hint.label,
+                kind=types.InlayHintKind.Parameter if hint.is_parameter else None,
+                padding_left=not hint.is_parameter,
+                padding_right=hint.is_parameter,
+            )
+            for hint in found
+        ]
+
+
+def _yasl_hover(server: Server, file: OpenFile, offset: int) -> hover.Hover | None:
+    found = server.session.yasl(file).hover(offset)
+    if found is None:
+        return None
+    blocks: list[Block] = [CodeBlock(found.source if found.value is None else found.value, "yasl")]
+    blocks += [Paragraph(prose(note)) for note in [found.type_name, *found.notes] if note]
+    return hover.Hover(Span(*found.span), blocks)
+
+
+def _register_colors(server: Server) -> None:
+    @server.feature(types.TEXT_DOCUMENT_DOCUMENT_COLOR)
+    def document_colors(params: types.DocumentColorParams) -> list[types.ColorInformation]:
+        model = server.session.model(params.text_document.uri)
+        return (
+            [
+                types.ColorInformation(
+                    server.client.positions.range(model.document, span), types.Color(*rgba)
+                )
+                for span, rgba in colors.colors_in(model)
+            ]
+            if model
+            else []
+        )
+
+    @server.feature(types.TEXT_DOCUMENT_COLOR_PRESENTATION)
+    def spellings(params: types.ColorPresentationParams) -> list[types.ColorPresentation]:
+        model, color = server.session.model(params.text_document.uri), params.color
+        if model is None:
+            return []
+        start, end = server.client.positions.span(model.document, params.range)
+        rgba = (color.red, color.green, color.blue, color.alpha)
+        return [
+            types.ColorPresentation(text, types.TextEdit(params.range, text))
+            for text in colors.spellings(rgba, like=model.document.text[start:end])
+        ]
+
+
+def _register_commands(server: Server) -> None:
+    @server.command("scadlens.evaluate")
+    def evaluate(request: Any) -> str | None:
+        file = server.session.file(request["uri"])
+        if file is None:
+            return None
+        document = server.session.document(file)
+        ends = (types.Position(**request["range"][end]) for end in ("start", "end"))
+        span = server.client.positions.span(document, types.Range(*ends))
+        if lens := lens_on(server, file.uri):
+            answer = selection.evaluate_selection(lens, span)
+        else:
+            from scadlens.yasl import evaluate as evaluate_yasl
+
+            text, error = evaluate_yasl(document.text[span.start : span.end])
+            answer = error or text or ""
+        server.tell(answer)
+        return answer
+
+    @server.command("scadlens.describeTarget")
+    def describe_target(request: Any) -> dict[str, str]:
+        settings = server.session.settings(os.path.dirname(path_of(request["uri"])))
+        origin = "the editor's settings" if settings.target_is_given else "the default"
+        if settings.target_is_from_file and settings.file:
+            origin = settings.file
+        return {"target": settings.target.value, "origin": origin}

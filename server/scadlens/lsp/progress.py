@@ -1,0 +1,56 @@
+"""Shows work in the editor once it has gone on long enough to notice."""
+
+from __future__ import annotations
+
+import time
+import uuid
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from scadlens.lsp.client import Client
+
+_SECONDS_UNANNOUNCED = 0.4
+_SECONDS_BETWEEN_REPORTS = 0.25
+
+
+class Progress:
+    """A context for the work, which calls `tick` often. For one thread."""
+
+    def __init__(self, server: LanguageServer, client: Client, title: str) -> None:
+        self._server = server
+        self._title = title
+        self._is_supported = bool(client.capability("window.work_done_progress"))
+        self._token = str(uuid.uuid4())
+        self._next_report = time.monotonic() + _SECONDS_UNANNOUNCED
+        self._creation: object = None
+        self._is_created = self._has_begun = False
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._has_begun:
+            self._send(types.WorkDoneProgressEnd())
+
+    def tick(self, done: int = 0, total: int = 0) -> None:
+        if not self._is_supported or time.monotonic() < self._next_report:
+            return
+        percentage = 100 * done // total if total else None
+        if self._creation is None:
+            self._creation = self._server.window_work_done_progress_create(
+                types.WorkDoneProgressCreateParams(self._token), self._created
+            )
+        elif self._is_created:
+            self._next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+            if not self._has_begun:
+                self._has_begun = True
+                self._send(types.WorkDoneProgressBegin(self._title, percentage=percentage))
+            elif total:
+                self._send(types.WorkDoneProgressReport(percentage=percentage))
+
+    def _created(self, _: object) -> None:
+        self._is_created = True
+
+    def _send(self, value: object) -> None:
+        self._server.progress(types.ProgressParams(self._token, value))

@@ -1,0 +1,54 @@
+"""Builds models from snippets. `<|>` in a snippet marks the cursor."""
+
+import textwrap
+
+from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.stack import with_deep_stack
+from scadlens.program.files import Files
+from scadlens.program.program import Program
+from scadlens.program.settings import Settings
+from scadlens.program.workspace import Workspace
+from scadlens.rules.model import Model
+from scadlens.values.target import Target
+
+CURSOR = "<|>"
+
+
+def cleaned(snippet):
+    return textwrap.dedent(snippet).lstrip("\n")
+
+
+def with_cursor(snippet):
+    """The text without its cursor, and the cursor's offset."""
+    text = cleaned(snippet)
+    return text.replace(CURSOR, ""), text.index(CURSOR)
+
+
+def write_files(folder, files):
+    for name, content in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else cleaned(content).encode())
+
+
+def program_of(text, folder=None, target="2021.01", **settings):
+    """`text` as main.scad in `folder`, or without a folder as an untitled document."""
+    files = Files()
+    main = files.open(str(folder / "main.scad") if folder else "main.scad", text)
+    return Program(main, files, Settings(Target(target), **settings))
+
+
+def model_of(text, folder=None, target="2021.01", **settings):
+    """As the editor sees it once the run has ended."""
+    program = program_of(text, folder, target, **settings)
+    evaluation = with_deep_stack(lambda: Evaluation(program, Options(Detail.VALUES)))
+    return Model(evaluation, Workspace([str(folder)] if folder else [], program.files))
+
+
+def echoes_of(text, folder=None, target="2021.01", detail=Detail.FAILURES, **settings):
+    """What OpenSCAD prints after each `ECHO: `, and then "ERROR" if it stops early."""
+    program, lines = program_of(text, folder, target, **settings), []
+    options = Options(detail, print_echo=lines.append)
+    evaluation = with_deep_stack(lambda: Evaluation(program, options))
+    return lines + ["ERROR"] * any(record.stop for record in evaluation.runs)
