@@ -10,6 +10,7 @@ from collections.abc import Callable
 from scadlens.cli.arguments import WrongCall, choices_from
 from scadlens.evaluate.dialect import reads
 from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.evaluate.events import Event, Kind
 from scadlens.evaluate.machine import Detail
 from scadlens.program.codes import Severity
 from scadlens.program.encoding import Encoding
@@ -75,9 +76,9 @@ def _may_have_findings(evaluation: Evaluation) -> bool:
     program = evaluation.program
     layout = program.layout
     return bool(
-        any(record.events for record in evaluation.runs)
-        or layout.missing
-        or layout.uses
+        any(_is_notable(event, program) for record in evaluation.runs for event in record.events)
+        or any(each.missing for each in [layout, *map(program.file_layout, layout.uses)])
+        or any(chunk.parsed.errors for used in layout.uses for chunk in used.doubtful_chunks)
         or any(
             loser.chunk.path == program.main.path
             for losers in layout.overwritten.values()
@@ -86,6 +87,12 @@ def _may_have_findings(evaluation: Evaluation) -> bool:
         or any(chunk.parsed.features for chunk in program.main.doubtful_chunks)
         or any(program.files.encoding_of(each.path) != Encoding() for each in program.documents)
     )
+
+
+def _is_notable(event: Event, program: Program) -> bool:
+    """Libraries hand undef to built-in modules all the time, and mean it."""
+    is_silent = event.kind is Kind.BUILTIN_MODULE and all(each.silent for each in event.detail)
+    return not is_silent or event.node.chunk.path == program.main.path
 
 
 def _report(evaluation: Evaluation) -> bool:

@@ -14,7 +14,6 @@ from scadlens.evaluate.records import Memory, Record, TopLevel
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import Closure
 from scadlens.program.program import Program
-from scadlens.program.symbols import flattened
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.values.budget import Budget, LimitExceeded, deactivate
@@ -113,8 +112,8 @@ class _Pass:
             self._machine.trusts_missing_files = True
         if options.draws_random:
             self._machine.draw_random_seeds()
-        self._top = TopLevel(program.layout, self._machine.builtin_scope)
         self._remembers = memory is not None
+        self._top = TopLevel(program.layout, self._machine.builtin_scope, self._remembers)
         context = (program.surroundings, program.layout.uses, watched)
         self._old_runs, self._old_folds = memory.recall(context) if memory else ({}, {})
         self._quick_steps_left = _QUICK_TOTAL
@@ -188,7 +187,7 @@ class _Pass:
 
         folder = Folder(self._program, self._budget)
         runs = {record.statement: record for record in self._evaluation.runs}
-        for statement in flattened(self._program.main.statements):
+        for statement in tree.flattened(self._program.main.statements):
             if statement in runs and runs[statement].is_exhaustive:
                 continue
             record = self._old_folds.get(statement)
@@ -201,7 +200,8 @@ class _Pass:
                 except (LimitExceeded, RecursionError):
                     folder.specials = {}
                 self._end(folder, record)
-                self._old_folds[statement] = record
+                if self._remembers:
+                    self._old_folds[statement] = record
             self._evaluation.folds.append(record)
 
     def _begin(self, machine: Observer, record: Record, steps: int) -> None:

@@ -12,7 +12,7 @@ from scadlens.evaluate.machine import Detail
 from scadlens.evaluate.observer import Observer
 from scadlens.evaluate.scope import Definitions, FunctionNode, Scope
 from scadlens.program.program import Program
-from scadlens.program.symbols import LOOP_MODULES, flattened
+from scadlens.program.symbols import LOOP_MODULES
 from scadlens.syntax import tree
 from scadlens.values.budget import Budget, LimitExceeded
 from scadlens.values.functions import BuiltinFunction
@@ -71,7 +71,7 @@ class Folder(Observer):
         scope.definitions = Definitions(layout)
         for name, assignment in layout.variables.items():
             self.assign(scope, name, self.assigned_value(assignment, scope))
-        for statement in flattened(block.statements):
+        for statement in tree.flattened(block.statements):
             if not isinstance(statement, tree.Assignment) or statement.value not in self.samples:
                 self.fold(statement, scope)
 

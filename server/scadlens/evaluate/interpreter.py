@@ -19,7 +19,6 @@ from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.values import ranges
-from scadlens.values.arguments import ArgumentProblem, check_module_arguments
 from scadlens.values.budget import Budget, LimitExceeded
 from scadlens.values.model import Range, Unknown, Value
 from scadlens.values.predefined import builtin_module_names
@@ -154,6 +153,9 @@ class Interpreter(Expressions):
             self.run_block(node.body, scope)
 
     def check_arguments(self, node: tree.ModuleCall, arguments: NamedValues) -> None:
+        # The catalog behind this is slow to import, and a model without geometry has no use for it.
+        from scadlens.values.arguments import check_module_arguments
+
         if problems := check_module_arguments(node.callee.name, arguments, self.target):
             values = tuple([value for _, value in arguments])
             self.report(Event(Kind.BUILTIN_MODULE, node, values, self.frame, problems))
@@ -232,6 +234,8 @@ class Interpreter(Expressions):
             elif type(item) is float and -1 < item < count:
                 positions.append(int(item))
             else:
+                from scadlens.values.arguments import ArgumentProblem
+
                 expected = f"a number below $children, which is {count}"
                 problem = ArgumentProblem(0, "index", expected, False)
                 self.report(Event(Kind.BUILTIN_MODULE, node, (item,), self.frame, [problem]))

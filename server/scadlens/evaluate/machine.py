@@ -48,6 +48,7 @@ class Machine:
         self.specials: Variables = {k: v for k, v in predefined.items() if k[0] == "$"}
         self.unset_special: Unknown | None = None
         self.specials_read: set[str] = set()
+        self.watched: frozenset[str] = frozenset()  # the files that someone is looking at
         self.frame: Frame | None = None
         self.module_names: list[str] = []
         self.used_files: dict[Document, UsedFile] = {}
@@ -142,6 +143,17 @@ class Machine:
             raise LimitExceeded("size")
         return items
 
+    def walk_range(
+        self, node: tree.Range, first: Value, step: Value | None, last: Value, gathered: list[Value]
+    ) -> Sequence[Value]:
+        """`walk` of `make_range`."""
+        is_counting = step is None or (type(step) is float and step == 1.0)
+        items = ranges.indexes(first, last) if is_counting else None
+        if items is None or len(gathered) + len(items) > self.budget.limits.size:
+            return self.walk(node, self.make_range(node, first, step, last), gathered)
+        self.budget.spend(len(items))
+        return items
+
     def note_if_huge(self, node: tree.Node, collection: Value, too_many: int) -> None:
         if type(collection) is Range and ranges.count(collection) >= too_many:
             self.report(Event(Kind.HUGE_RANGE, node, (collection,), self.frame, too_many))
@@ -165,7 +177,8 @@ class Machine:
         return FAILED
 
     def variable(self, node: tree.Name, scope: Scope) -> Value:
-        value = self.find_variable(node.name, scope)
+        name = node.name
+        value = self.find_variable(name, scope) if name[0] == "$" else scope.find(name)
         return self.unknown_variable(node, scope) if value is None else value
 
     def find_variable(self, name: str, scope: Scope) -> Value | None:

@@ -14,7 +14,7 @@ from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.values.budget import Budget
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import UNDEF, Range, Undef, Unknown, Value
+from scadlens.values.model import FAILED, UNDEF, Range, Undef, Unknown, Value
 from scadlens.values.troubles import Trouble, diagnose_binary, diagnose_unary
 
 _ARITHMETIC = frozenset("+-*/%^")
@@ -114,7 +114,9 @@ class Observer(Interpreter):
             samples.add(line[:_LONGEST_ECHO_KEPT], self.frame)
 
     def operate(self, node: tree.Binary, left: Value, right: Value) -> Value:
-        result = super().operate(node, left, right)
+        result = self.binary_operators[node.operator](left, right)
+        if result is FAILED:
+            return self.fail(Kind.OPERATION, node, left, right)
         if type(result) is Undef or node.chunk.path != self._main:
             return result
         if type(result) is float and isfinite(result) and node.operator in _ARITHMETIC:

@@ -61,19 +61,15 @@ def _evaluated_parts(statement: tree.Statement) -> list[tree.Node]:
 class TopLevel:
     """The main file's scope, which notes the names that are looked up in it."""
 
-    def __init__(self, layout: Layout, builtin_scope: Scope) -> None:
+    def __init__(self, layout: Layout, builtin_scope: Scope, takes_notes: bool) -> None:
         self._layout = layout
-        self._variables = _Noting()
-        self._functions = _Noting(layout.functions)
-        self._modules = _Noting(layout.modules)
-        self.scope = Scope(self._variables, builtin_scope)
-        self.scope.definitions = self._definitions = Definitions(layout)
-        self._definitions.functions, self._definitions.modules = self._functions, self._modules
-        self._tables: dict[str, _Noting] = {
-            "variable": self._variables,
-            "function": self._functions,
-            "module": self._modules,
-        }
+        self._tables: dict[str, _Noting] = {}
+        self.scope = Scope({}, builtin_scope)
+        self.scope.definitions = self._definitions = definitions = Definitions(layout)
+        if takes_notes:
+            self.scope.variables = self._tables["variable"] = _Noting()
+            definitions.functions = self._tables["function"] = _Noting(layout.functions)
+            definitions.modules = self._tables["module"] = _Noting(layout.modules)
 
     def begin_statement(self) -> None:
         self._definitions.closures.clear()

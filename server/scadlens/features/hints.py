@@ -54,7 +54,8 @@ def _values(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
     lets += [
         call.arguments for call in nodes_in(chunks, tree.ModuleCall) if call.callee.name == "let"
     ]
-    for node in [*nodes_in(chunks, tree.Assignment), *[each for let in lets for each in let]]:
+    bindings: list[tree.Assignment | tree.Argument] = [each for let in lets for each in let]
+    for node in bindings + nodes_in(chunks, tree.Assignment):
         if _is_written_out(node.value) or _is_overwritten(lens, node):
             continue
         value, samples = lens.value(node.value), lens.samples(node.value)

@@ -1,6 +1,6 @@
-"""A disk cache of parse tables and parsed libraries, private to the user.
+"""A disk cache of parse tables, and of parsed and compiled libraries, private to the user.
 
-An entry is named after its content and the parser's own code, and carries a checksum. Whatever goes
+An entry is named after its content and the code that made it, and carries a checksum. Whatever goes
 wrong with it, the caller sees a miss.
 """
 
@@ -54,18 +54,24 @@ def _evict_oldest(folder: str) -> None:
 
 
 def _entry_name(content: str) -> str:
-    return hashlib.sha256(_parser_version() + content.encode("utf-8", "surrogatepass")).hexdigest()
+    digest = hashlib.sha256(_code_version())
+    digest.update(content.encode("utf-8", "surrogatepass"))
+    return digest.hexdigest()
 
 
 @cache
-def _parser_version() -> bytes:
-    digest = hashlib.sha256(sys.version.encode())
-    here = os.path.dirname(__file__)
-    for name in sorted(os.listdir(here)):
-        if name.endswith((".py", ".txt")):
-            with open(os.path.join(here, name), "rb") as file:
-                digest.update(file.read())
-    return digest.digest()
+def _code_version() -> bytes:
+    """Changes with Python, and with any file of the layers whose work is stored."""
+    package = os.path.dirname(os.path.dirname(__file__))
+    stamps: list[object] = [sys.version]
+    pending = [os.path.join(package, layer) for layer in ("syntax", "values", "evaluate")]
+    for folder in pending:
+        for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+            if entry.is_file():
+                stamps.append((entry.name, entry.stat().st_size, entry.stat().st_mtime_ns))
+            elif entry.name != "__pycache__":
+                pending.append(entry.path)
+    return repr(stamps).encode()
 
 
 def _folder() -> str | None:
@@ -82,7 +88,7 @@ def _folder() -> str | None:
     if sys.platform != "win32" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
         return None
     # A folder of our own inside it, since eviction deletes whatever it finds.
-    folder = os.path.join(folder, "parsed")
+    folder = os.path.join(folder, "libraries")
     with contextlib.suppress(OSError):
         os.mkdir(folder, mode=0o700)
     return folder

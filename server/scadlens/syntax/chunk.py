@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -45,6 +45,13 @@ class Chunk:
             result: _T = self.memo[compute]
         except KeyError:
             result = self.memo.setdefault(compute, compute(self))
+        return result
+
+    def lasting(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """`compute()`, worked out once, and for a library kept on disk. Both must pickle."""
+        if key not in self.memo:
+            self.memo[key] = compute()
+        result: _T = self.memo[key]
         return result
 
     def deferred(self) -> tree.Deferred | None:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import io
+import marshal
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import Any
+from types import CodeType
+from typing import Any, TypeVar
 
 from scadlens.syntax import cache, tree
 from scadlens.syntax.chunk import Chunk, Parsed
 from scadlens.syntax.document import Document
 from scadlens.syntax.splitter import split
 
+_T = TypeVar("_T")
 # A smaller file is parsed whole, so that a syntax error anywhere in it is noticed.
 _SMALLEST_LAZY_TEXT = 8_000
 
@@ -54,7 +57,7 @@ class Library(Document):
 
 
 class _StoredChunk(Chunk):
-    __slots__ = ("frozen", "is_unsaved")
+    __slots__ = ("_lasting", "frozen", "is_unsaved")
 
     def __init__(self, path: str, text: str, frozen: bytes | None) -> None:
         self.path = path
@@ -62,19 +65,28 @@ class _StoredChunk(Chunk):
         self.memo = {}
         self.frozen = frozen
         self.is_unsaved = False
+        self._lasting: dict[Hashable, Any] = {}
 
     def parse(self) -> Parsed:
         if self.frozen is None:
             self.is_unsaved = True
             return super().parse()
-        parsed: Parsed = _Thawer(self.frozen, self).load()
+        parsed: Parsed
+        parsed, self._lasting = _Thawer(self.frozen, self).load()
         return parsed
+
+    def lasting(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        if key not in self._lasting:
+            self._lasting[key] = compute()
+            self.is_unsaved = True
+        result: _T = self._lasting[key]
+        return result
 
     def freeze(self) -> None:
         self.is_unsaved = False
         with contextlib.suppress(RecursionError):
             buffer = io.BytesIO()
-            _Freezer(buffer).dump(self.parsed)
+            _Freezer(buffer).dump((self.parsed, dict(self._lasting)))
             self.frozen = buffer.getvalue()
 
 
@@ -84,6 +96,8 @@ def _own_chunk() -> None:
 
 class _Freezer(pickle.Pickler):
     def reducer_override(self, thing: object) -> Any:
+        if isinstance(thing, CodeType):
+            return marshal.loads, (marshal.dumps(thing),)
         return (_own_chunk, ()) if isinstance(thing, Chunk) else NotImplemented
 
 
@@ -95,4 +109,9 @@ class _Thawer(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
         if name == _own_chunk.__name__:
             return lambda: self._chunk
-        return super().find_class(module, name)
+        if (module, name) not in _found:
+            _found[module, name] = super().find_class(module, name)
+        return _found[module, name]
+
+
+_found: dict[tuple[str, str], Any] = {}

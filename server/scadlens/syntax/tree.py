@@ -5,22 +5,16 @@ Offsets count from the start of the node's chunk, so that a chunk can move witho
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, dataclass_transform
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from scadlens.syntax.slotted import slotted
 
 if TYPE_CHECKING:
     from scadlens.syntax.chunk import Chunk
 
-_T = TypeVar("_T")
 
-
-@dataclass_transform(eq_default=False)
-def _node(cls: type[_T]) -> type[_T]:
-    return dataclass(slots=True, eq=False, repr=False)(cls)
-
-
-@_node
+@slotted
 class Node:
     """A stretch of text with a meaning."""
 
@@ -74,14 +68,14 @@ class Statement(Node):
     __slots__ = ()
 
 
-@_node
+@slotted
 class Identifier(Node):
     """A name where it is given to something, or labels an argument."""
 
     name: str
 
 
-@_node
+@slotted
 class Argument(Node):
     """`value` or `label = value`: in a call, or as a binding of `let` and `for`."""
 
@@ -89,7 +83,7 @@ class Argument(Node):
     value: Expression
 
 
-@_node
+@slotted
 class Parameter(Node):
     """`target` or `target = default`."""
 
@@ -97,14 +91,14 @@ class Parameter(Node):
     default: Expression | None
 
 
-@_node
+@slotted
 class Constant(Expression):
     """A number, a string, a boolean, a long table of numbers, or `undef` as None."""
 
     value: float | str | bool | tuple[Any, ...] | None
 
 
-@_node
+@slotted
 class Name(Expression):
     """A variable, or the callee of a call."""
 
@@ -117,14 +111,14 @@ class HexName(Name):
     __slots__ = ()
 
 
-@_node
+@slotted
 class Group(Expression):
     """`(inner)`."""
 
     inner: Expression
 
 
-@_node
+@slotted
 class Unary(Expression):
     """`-x`, `+x`, `!x` or `~x`."""
 
@@ -132,7 +126,7 @@ class Unary(Expression):
     operand: Expression
 
 
-@_node
+@slotted
 class Binary(Expression):
     """`left operator right`, with both sides evaluated."""
 
@@ -148,7 +142,7 @@ class Logical(Binary):
     __slots__ = ()
 
 
-@_node
+@slotted
 class Conditional(Expression):
     """`condition ? then : otherwise`."""
 
@@ -157,7 +151,7 @@ class Conditional(Expression):
     otherwise: Expression
 
 
-@_node
+@slotted
 class Index(Expression):
     """`container[position]`."""
 
@@ -165,7 +159,7 @@ class Index(Expression):
     position: Expression
 
 
-@_node
+@slotted
 class Member(Expression):
     """`container.name`."""
 
@@ -173,7 +167,7 @@ class Member(Expression):
     name: str
 
 
-@_node
+@slotted
 class Call(Expression):
     """`callee(arguments)`."""
 
@@ -181,7 +175,7 @@ class Call(Expression):
     arguments: tuple[Argument, ...]
 
 
-@_node
+@slotted
 class List(Expression):
     """`[a, b]`, with one element for each expression."""
 
@@ -194,7 +188,7 @@ class Comprehension(List):
     __slots__ = ()
 
 
-@_node
+@slotted
 class Range(Expression):
     """`[first : last]` or `[first : step : last]`."""
 
@@ -203,7 +197,7 @@ class Range(Expression):
     last: Expression
 
 
-@_node
+@slotted
 class FunctionLiteral(Expression):
     """`function (parameters) body`."""
 
@@ -211,7 +205,7 @@ class FunctionLiteral(Expression):
     body: Expression
 
 
-@_node
+@slotted
 class Let(Expression):
     """`let (bindings) body`."""
 
@@ -219,7 +213,7 @@ class Let(Expression):
     body: Expression
 
 
-@_node
+@slotted
 class Effect(Expression):
     """`assert (arguments) body` or `echo (arguments) body`."""
 
@@ -228,7 +222,7 @@ class Effect(Expression):
     body: Expression | None
 
 
-@_node
+@slotted
 class For(Generator):
     """`for (bindings) body`."""
 
@@ -236,7 +230,7 @@ class For(Generator):
     body: Expression
 
 
-@_node
+@slotted
 class SteppedFor(Generator):
     """`for (bindings; condition; updates) body`."""
 
@@ -246,7 +240,7 @@ class SteppedFor(Generator):
     body: Expression
 
 
-@_node
+@slotted
 class Filter(Generator):
     """`if (condition) then else otherwise`."""
 
@@ -255,14 +249,14 @@ class Filter(Generator):
     otherwise: Expression | None
 
 
-@_node
+@slotted
 class Each(Generator):
     """`each body`."""
 
     body: Expression
 
 
-@_node
+@slotted
 class LetEach(Generator):
     """`let (bindings) body`, where the body is a generator."""
 
@@ -276,14 +270,14 @@ class Splice(Generator):
     __slots__ = ()
 
 
-@_node
+@slotted
 class Block(Statement):
     """Statements in braces, or the single statement that is a body without them."""
 
     statements: tuple[Statement, ...]
 
 
-@_node
+@slotted
 class Assignment(Statement):
     """`target = value;`."""
 
@@ -291,7 +285,7 @@ class Assignment(Statement):
     value: Expression
 
 
-@_node
+@slotted
 class FunctionDefinition(Statement):
     """`function target(parameters) = body;`."""
 
@@ -300,7 +294,7 @@ class FunctionDefinition(Statement):
     body: Expression
 
 
-@_node
+@slotted
 class ModuleDefinition(Statement):
     """`module target(parameters) body`."""
 
@@ -309,7 +303,7 @@ class ModuleDefinition(Statement):
     body: Block
 
 
-@_node
+@slotted
 class ModuleCall(Statement):
     """`callee(arguments) body`, which is also how `for`, `let`, `echo` and `assert` are written."""
 
@@ -319,7 +313,7 @@ class ModuleCall(Statement):
     body: Block
 
 
-@_node
+@slotted
 class If(Statement):
     """`if (condition) then else otherwise`."""
 
@@ -328,7 +322,7 @@ class If(Statement):
     otherwise: Block | None
 
 
-@_node
+@slotted
 class Modified(Statement):
     """A statement after `!`, `#`, `%` or `*`."""
 
@@ -336,7 +330,7 @@ class Modified(Statement):
     statement: Statement
 
 
-@_node
+@slotted
 class FileLink(Statement):
     """`include <path>` or `use <path>`."""
 
@@ -344,7 +338,7 @@ class FileLink(Statement):
     path: str
 
 
-@_node
+@slotted
 class Broken(Statement):
     """A statement with a syntax error, and what it set out to define if that shows."""
 
@@ -352,7 +346,7 @@ class Broken(Statement):
     target: Identifier | None
 
 
-@_node
+@slotted
 class Deferred(Statement):
     """A library's definition, known by its first words until something needs the rest."""
 
@@ -365,3 +359,11 @@ def ungrouped(expression: Expression) -> Expression:
     while type(expression) is Group:
         expression = expression.inner
     return expression
+
+
+def flattened(statements: Sequence[Statement]) -> list[Statement]:
+    """The statements of one scope. Bare braces do not make a scope of their own."""
+    found: list[Statement] = []
+    for statement in statements:
+        found += flattened(statement.statements) if type(statement) is Block else [statement]
+    return found

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 _STEPS_BETWEEN_POLLS = 2_000
 # An element of a list costs far less to handle than a call or a turn of a loop.
-_ELEMENTS_PER_STEP = 8
+_ELEMENTS_PER_STEP = 16
 # Walking a list in Python costs more than copying it, and starting the walk is not free.
 _WALKED_PER_STEP = 4
 _STEPS_PER_WALK = 3

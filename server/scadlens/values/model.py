@@ -23,6 +23,10 @@ class Undef:
     def __repr__(self) -> str:
         return "undef"
 
+    def __reduce__(self) -> str:
+        """Stored code holds only the plain undef, which must come back as the same object."""
+        return "UNDEF"
+
 
 class Unknown:
     """A value that OpenSCAD would have but scadlens cannot know. It never causes a finding."""

@@ -21,6 +21,8 @@ Matrix: TypeAlias = "tuple[Numbers, ...]"
 # No side of a matrix that is cheap enough to go uncharged is longer than this.
 _SMALL = 4
 
+_last_square: Matrix = ()
+
 
 def product(left: Vector, right: Vector) -> Value:
     """The first element of each operand decides whether it is a vector or a matrix."""
@@ -70,28 +72,29 @@ def _dot(left: Vector, right: Vector) -> Value:
 
 
 def _transform_point(matrix: Vector, point: Vector) -> Numbers | None:
-    """A small matrix times 3 or 4 numbers, checked and summed in one pass. None for all else."""
-    if len(matrix) > _SMALL:
-        return None
-    moved = []
-    if len(point) == 4:
-        x, y, z, w = point
-        if type(x) is float and type(y) is float and type(z) is float and type(w) is float:
-            for row in matrix:
-                if type(row) is tuple and len(row) == 4:
-                    a, b, c, d = row
-                    if type(a) is float and type(b) is float:
-                        if type(c) is float and type(d) is float:
-                            moved.append(0.0 + a * x + b * y + c * z + d * w)
-    elif len(point) == 3:
+    """A 3×3 or 4×4 matrix times a vector of that size. None for all else."""
+    global _last_square
+    size = len(point)
+    # One matrix usually moves many points in a row, so its cells are checked only once.
+    square = _last_square
+    if matrix is not square:
+        if size != len(matrix) or not 3 <= size <= _SMALL or not _is_matrix(matrix, size):
+            return None
+        square = _last_square = matrix
+    if size == 3 == len(square):
         x, y, z = point
         if type(x) is float and type(y) is float and type(z) is float:
-            for row in matrix:
-                if type(row) is tuple and len(row) == 3:
-                    a, b, c = row
-                    if type(a) is float and type(b) is float and type(c) is float:
-                        moved.append(0.0 + a * x + b * y + c * z)
-    return tuple(moved) if len(moved) == len(matrix) else None
+            (a, b, c), (d, e, f), (g, h, i) = square
+            return (
+                0.0 + a * x + b * y + c * z,
+                0.0 + d * x + e * y + f * z,
+                0.0 + g * x + h * y + i * z,
+            )
+    elif size == 4 == len(square):
+        x, y, z, w = point
+        if type(x) is float and type(y) is float and type(z) is float and type(w) is float:
+            return tuple([0.0 + a * x + b * y + c * z + d * w for a, b, c, d in square])
+    return None
 
 
 def _matrix_times_vector(matrix: Vector, vector: Vector) -> Value:

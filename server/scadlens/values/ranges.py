@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import inf, isinf, isnan, nextafter
+from math import copysign, inf, isinf, isnan, nextafter
 
 from scadlens.values.budget import charge
 from scadlens.values.floats import UINT32_MAX
@@ -13,6 +13,18 @@ from scadlens.values.target import Target
 # OpenSCAD warns of a range with this many values or more, and walks none of them.
 TOO_MANY = 1_000_000
 _TOO_MANY_FOR_RELEASED_STATEMENTS = 10_000
+
+
+_INDEXES = tuple(map(float, range(2_048)))
+
+
+def indexes(start: Value, end: Value) -> Sequence[float] | None:
+    """The values of `[start : end]` if they are small whole numbers, as nearly all loops have."""
+    if type(start) is float and type(end) is float and 0.0 <= start <= end < len(_INDEXES):
+        first, last = start.__trunc__(), end.__trunc__()
+        if first == start and last == end and (first or copysign(1.0, start) > 0):
+            return _INDEXES[first : last + 1]
+    return None
 
 
 def make_range(start: Value, step: Value | None, end: Value, target: Target) -> Value:

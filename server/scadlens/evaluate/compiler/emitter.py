@@ -76,6 +76,13 @@ class Emitter:
             isinstance(atom, ast.Constant) and type(atom.value) is float
         )
 
+    def unless(self, attempt: Expr, refusal: Expr, fallback: Expr) -> Expr:
+        """`attempt`, or `fallback` if that gives `refusal`."""
+        result = self.temporary()
+        self.emit(py.assign(result, attempt))
+        self.emit(py.if_(py.operation(result, "is", refusal), [py.assign(result, fallback)]))
+        return result
+
     def record(self, node: tree.Node, value: Expr) -> None:
         if self.records_values:
             self.emit(py.do(py.call("record", self.held(node), value)))

@@ -9,7 +9,12 @@ from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Declined, Locals
 from scadlens.evaluate.compiler.operations import Operations
 from scadlens.evaluate.compiler.python import Expr
-from scadlens.evaluate.compiler.unit import Assumptions, has_plain_arguments, keyword_for
+from scadlens.evaluate.compiler.unit import (
+    Assumptions,
+    callee_name,
+    has_plain_arguments,
+    keyword_for,
+)
 from scadlens.evaluate.machine import Detail
 from scadlens.evaluate.scope import literal_value
 from scadlens.syntax import tree
@@ -75,9 +80,7 @@ class Expressions(Operations):
             case tree.List():
                 return py.tuple_of([self.atom(element, names) for element in node.elements])
             case tree.Range():
-                parts = (node.first, node.step, node.last)
-                bounds = [self.atom(part, names) if part else py.constant(None) for part in parts]
-                return py.call("make_range", self.held(node), *bounds)
+                return py.call("make_range", self.held(node), *self.bounds(node, names))
             case tree.Let():
                 return self.value(node.body, self.bind(node.bindings, names))
             case tree.Effect():
@@ -88,6 +91,10 @@ class Expressions(Operations):
             case tree.FunctionLiteral():
                 return self._closure(node, names)
         raise Declined
+
+    def bounds(self, node: tree.Range, names: Locals) -> list[Expr]:
+        parts = (node.first, node.step, node.last)
+        return [self.atom(part, names) if part else py.constant(None) for part in parts]
 
     def test(self, node: tree.Expression, names: Locals) -> Expr:
         """Like `value`, where only the truth of it matters."""
@@ -194,33 +201,26 @@ class Expressions(Operations):
         general = py.call("call_builtin", self.held(node), entry, *values)
         if name in _TESTED_TYPES and len(values) == 1:
             answers = {kind: kind is _TESTED_TYPES[name] for kind in _KNOWN_TYPES}
-            shortcut = py.call(self.held(answers.get), py.call("type", values[0]))
-            return self._unless(shortcut, py.constant(None), general)
+            shortcut = py.call(py.attribute(self.held(answers), "get"), py.call("type", values[0]))
+            return self.unless(shortcut, py.constant(None), general)
+        if name == "is_num" and len(values) == 1:
+            is_real = py.operation(values[0], "==", values[0])
+            other = py.call(f"b:{name}!", values[0])
+            return py.choice(py.has_type(values[0], "float"), is_real, other)
         if name == "len" and len(values) == 1:
             length = py.operation(py.call("len", values[0]), "+", py.constant(0.0))
             return py.choice(py.has_type(values[0], "tuple"), length, general)
         function = builtin_functions(self.assumptions.target).get(name)
-        is_plain = function and function.least <= len(values) <= function.most and name != "rands"
-        if not function or not is_plain or self.assumptions.detail > Detail.FAILURES:
+        is_plain = function is not None and function.least <= len(values) <= function.most
+        if not is_plain or self.assumptions.detail > Detail.FAILURES:
             return general
-        return self._unless(py.call(self.held(function.call), *values), py.name("FAILED"), general)
+        return self.unless(py.call(f"b:{name}!", *values), py.name("FAILED"), general)
 
     def _builtin_argument(self, function: str, node: tree.Expression, names: Locals) -> Expr:
         variable = tree.ungrouped(node)
         if function != "is_undef" or type(variable) is not tree.Name or variable.name in names:
             return self.atom(node, names)
         return self.stored(self._variable(variable, names, "probe"))
-
-    def _unless(self, attempt: Expr, refusal: Expr, fallback: Expr) -> Expr:
-        result = self.temporary()
-        self.emit(py.assign(result, attempt))
-        self.emit(py.if_(py.operation(result, "is", refusal), [py.assign(result, fallback)]))
-        return result
-
-
-def callee_name(call: tree.Call) -> str | None:
-    callee = tree.ungrouped(call.callee)
-    return callee.name if type(callee) is tree.Name else None
 
 
 def plain_labels(bindings: Sequence[tree.Argument]) -> list[str]:

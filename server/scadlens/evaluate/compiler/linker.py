@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from scadlens.evaluate.calls import UsedFunction
-from scadlens.evaluate.compiler.expressions import callee_name
-from scadlens.evaluate.compiler.translator import python_defaults, tail_calls, translate
-from scadlens.evaluate.compiler.unit import Assumptions, Unit, fits
+from scadlens.evaluate.compiler.unit import (
+    Assumptions,
+    Unit,
+    callee_name,
+    fits,
+    python_defaults,
+    tail_calls,
+)
 from scadlens.evaluate.events import Kind
 from scadlens.evaluate.machine import Detail
 from scadlens.evaluate.scope import Closure, Scope
@@ -22,11 +27,20 @@ from scadlens.values.model import FAILED, Unknown, Value
 if TYPE_CHECKING:
     from scadlens.evaluate.expressions import Expressions
 
-# Compiling costs about as much as interpreting this many times.
-CALLS_BEFORE_COMPILING = 40
-TURNS_BEFORE_COMPILING = 100
-# Even a long loop starts in the interpreter, which knows the turn behind each value that it sees.
-_TURNS_INTERPRETED = 12
+
+class Patience(NamedTuple):
+    """How long code is left to the interpreter."""
+
+    calls: int
+    turns: int
+    first_turns: int  # of a loop that is known to be long
+
+
+# Compiling costs about as much as interpreting this often. Even a long loop starts in the
+# interpreter, which knows the turn behind each value that it sees.
+FOR_OPEN_FILES = Patience(calls=40, turns=100, first_turns=12)
+# A library's code is compiled once and for all, as it is kept on disk.
+FOR_LIBRARIES = Patience(calls=2, turns=8, first_turns=0)
 # Linking costs about as much as interpreting this many turns.
 _FEWEST_TURNS_LINKED = 3
 
@@ -44,7 +58,7 @@ class Linker:
         if closure.compiled_for is self.machine.epoch:
             return closure.compiled
         heat = self.heat[closure.node] = self.heat[closure.node] + 1
-        if heat <= CALLS_BEFORE_COMPILING or not self.is_enabled:
+        if heat <= self._patience(closure.node).calls or not self.is_enabled:
             return None
         closure.compiled_for, closure.compiled = self.machine.epoch, None
         if self.machine.dialect.loops_only_self_calls or not self._may_cycle(closure):
@@ -57,14 +71,17 @@ class Linker:
         """Asked before each turn. Gives the code for the turns that are left, at most once."""
         binding = node.bindings[level]
         heat = self.heat[binding] = self.heat[binding] + 1
-        left = turns - turn
-        is_due = turn == _TURNS_INTERPRETED or (turn == 0 and heat > _TURNS_INTERPRETED)
-        is_worth = left >= _FEWEST_TURNS_LINKED and heat + left > TURNS_BEFORE_COMPILING
+        left, (_, enough, first) = turns - turn, self._patience(node)
+        is_due = turn == first or (turn == 0 and heat > first)
+        is_worth = left >= _FEWEST_TURNS_LINKED and heat + left > enough
         return self._link(node, level, scope) if is_due and is_worth and self.is_enabled else None
 
     def stepped_loop(self, node: tree.SteppedFor, turn: int, scope: Scope) -> Compiled | None:
-        is_due = turn == TURNS_BEFORE_COMPILING and self.is_enabled
+        is_due = turn == self._patience(node).turns and self.is_enabled
         return self._link(node, 0, scope) if is_due else None
+
+    def _patience(self, node: tree.Node) -> Patience:
+        return FOR_OPEN_FILES if node.chunk.path in self.machine.watched else FOR_LIBRARIES
 
     def _may_cycle(self, start: Closure) -> bool:
         """Whether tail calls might lead back here through others. Compiled code would nest them."""
@@ -91,7 +108,8 @@ class Linker:
         for name, variable in unit.variables.items():
             names[name] = scope.find(variable)
         for name, builtin in unit.builtins.items():
-            names[name] = self.machine.builtins[builtin]
+            function = names[name] = self.machine.builtins[builtin]
+            names[f"{name}!"] = function.call
         for name, call in unit.sites.items():
             site = names[name] = CallSite(self.machine, call, scope, names, f"{name}!")
             names[f"{name}!"] = site.call
@@ -99,11 +117,8 @@ class Linker:
         return FunctionType(unit.code, names, argdefs=defaults)
 
     def _unit(self, node: tree.Node, level: int, scope: Scope, own: Closure | None) -> Unit | None:
-        machine, memo = self.machine, node.chunk.memo
-        if (Linker, node) not in memo:
-            calls = [part for part in node.walk() if type(part) is tree.Call]
-            memo[Linker, node] = frozenset(filter(None, map(callee_name, calls)))
-        called = memo[Linker, node]
+        machine, chunk = self.machine, node.chunk
+        called = chunk.lasting(("callees", node), lambda: _names_called_in(node))
         builtins = frozenset(
             name
             for name in called
@@ -116,24 +131,24 @@ class Linker:
             if machine.find_function(name, scope) is own
         )
         assumptions = Assumptions(machine.target, machine.detail_for(node), builtins, own_names)
-        key = (node, level, assumptions)
-        if key not in memo:
-            memo[key] = translate(node, level, assumptions)
-        unit: Unit | None = memo[key]
-        return unit
+        return chunk.lasting(
+            (node, level, assumptions), lambda: _translate(node, level, assumptions)
+        )
 
     def _runtime_names(self) -> dict[str, object]:
         """What all compiled code may use. It has none of Python's built-ins but these."""
         if not self._runtime:
             machine = self.machine
             shared = """
-                operate operate_unary index member make_range walk spread call_builtin variable
-                probe echo check record pass_through budget
+                operate operate_unary index member make_range walk walk_range spread call_builtin
+                variable probe echo check record pass_through budget
             """
             self._runtime = {
                 **{kind.__name__: kind for kind in (type, float, str, tuple, len)},
                 **{name: getattr(machine, name) for name in shared.split()},
-                **{symbol: self._operator(symbol) for symbol in machine.binary_operators},
+                **machine.binary_operators,
+                "negate": machine.unary_operators["-"],
+                "trunc": float.__trunc__,
                 "FAILED": FAILED,
                 "refuel": machine.budget.refuel,
                 "give_up": _give_up,
@@ -143,15 +158,6 @@ class Linker:
                 ),
             }
         return self._runtime
-
-    def _operator(self, symbol: str) -> Callable[[tree.Binary, Value, Value], Value]:
-        apply, fail = self.machine.binary_operators[symbol], self.machine.fail
-
-        def operate(node: tree.Binary, left: Value, right: Value) -> Value:
-            result = apply(left, right)
-            return fail(Kind.OPERATION, node, left, right) if result is FAILED else result
-
-        return operate
 
 
 class CallSite:
@@ -232,6 +238,18 @@ def _own_names(closure: Closure) -> frozenset[str]:
     if type(closure.node) is tree.FunctionDefinition:
         return frozenset([closure.node.target.name])
     return frozenset(filter(None, map(callee_name, tail_calls(closure.node.body))))
+
+
+def _translate(node: tree.Node, level: int, assumptions: Assumptions) -> Unit | None:
+    # A run that finds all its code in the cache is spared this import.
+    from scadlens.evaluate.compiler.translator import translate
+
+    return translate(node, level, assumptions)
+
+
+def _names_called_in(node: tree.Node) -> frozenset[str]:
+    calls = [part for part in node.walk() if type(part) is tree.Call]
+    return frozenset(filter(None, map(callee_name, calls)))
 
 
 def _names_bound_in(node: tree.Node) -> set[str]:

@@ -17,10 +17,11 @@ _AXES = {"x": 0, "y": 1, "z": 2}
 
 
 class _Paths(NamedTuple):
-    """One computation, twice: for when all its inputs are floats, and for any values."""
+    """One computation, three times."""
 
-    fast: Expr
-    general: Expr
+    fast: Expr  # if all its inputs are floats
+    quiet: Expr  # for any values. A step that fails makes the whole FAILED
+    reporting: Expr  # for any values, telling the machine of each step
 
 
 class Operations(Emitter, ABC):
@@ -28,89 +29,106 @@ class Operations(Emitter, ABC):
     def atom(self, node: tree.Expression, names: Locals) -> Expr: ...
 
     def operation(self, node: tree.Binary | tree.Unary, names: Locals) -> Expr:
+        if _is_arithmetic(node) or (node.operator in _COMPARISONS and not _has_text(node)):
+            inputs: list[Expr] = []
+            paths = self._paths(node, names, inputs)
+            return self._chosen(self._guards(inputs), paths)
         if isinstance(node, tree.Unary):
-            if self._is_arithmetic(node):
-                return self._fused(node, names)
-            return self._general(node, self.atom(node.operand, names))
-        if node.operator in _COMPARISONS and _is_text(node.right):
-            left, right = self.atom(node.left, names), self.atom(node.right, names)
-            fast = py.operation(left, node.operator, right)
-            return py.choice(py.has_type(left, "str"), fast, self._general(node, left, right))
-        if node.operator in _COMPARISONS or self._is_arithmetic(node):
-            return self._fused(node, names)
+            return py.call("operate_unary", self.held(node), self.atom(node.operand, names))
         left, right = self.atom(node.left, names), self.atom(node.right, names)
-        general = self._general(node, left, right)
-        if node.operator not in "/%":
-            return general
+        quiet = py.call(node.operator, left, right)
+        reporting = py.call("operate", self.held(node), left, right)
         # Python refuses to divide by zero, and its remainder differs for negative numbers.
-        zero = py.constant(0.0)
-        safe = (
-            [right] if node.operator == "/" else [py.operation(x, ">", zero) for x in (left, right)]
-        )
-        guard = py.all_of([*self._guards([left, right]), *safe])
-        return py.choice(guard, py.operation(left, node.operator, right), general)
+        if node.operator == "/":
+            guards = [*self._guards([left, right]), right]
+        elif node.operator == "%":
+            positive = [py.operation(x, ">", py.constant(0.0)) for x in (left, right)]
+            guards = [*self._guards([left, right]), *positive]
+        elif node.operator in _COMPARISONS:
+            guards = [py.has_type(left, "str")]
+        else:
+            return self._general(quiet, reporting)
+        fast = py.operation(left, node.operator, right)
+        return self._chosen(guards, _Paths(fast, quiet, reporting))
 
-    def _is_arithmetic(self, node: tree.Expression) -> bool:
-        """Whether Python's own operator gives OpenSCAD's answer for any floats."""
-        if type(node) is tree.Unary:
-            return node.operator == "-"
-        if type(node) is not tree.Binary:
-            return False
-        divisor = node.right.value if type(node.right) is tree.Constant else None
-        return node.operator in "+-*" or (node.operator == "/" and bool(divisor))
+    def _chosen(self, guards: list[Expr], paths: _Paths) -> Expr:
+        if not guards:
+            return paths.fast
+        return py.choice(py.all_of(guards), paths.fast, self._general(paths.quiet, paths.reporting))
 
-    def _fused(self, node: tree.Binary | tree.Unary, names: Locals) -> Expr:
-        """A whole tree of arithmetic, behind one test of its inputs' types."""
-        inputs: list[Expr] = []
-        paths = self._paths(node, names, inputs)
-        guards = self._guards(inputs)
-        return py.choice(py.all_of(guards), *paths) if guards else paths.fast
+    def _general(self, quiet: Expr, reporting: Expr) -> Expr:
+        """Unwatched code pays for reporting only when it fails, by doing the work again."""
+        if self.assumptions.detail > Detail.FAILURES:
+            return reporting
+        result = py.name("result")
+        has_held = py.operation(py.assigned(result, quiet), "is not", py.name("FAILED"))
+        return py.choice(has_held, result, reporting)
 
     def _paths(self, node: tree.Binary | tree.Unary, names: Locals, inputs: list[Expr]) -> _Paths:
+        """A whole tree of arithmetic, which can then go behind one test of its inputs' types."""
+        site = self.held(node)
         if isinstance(node, tree.Unary):
-            operand = self._operand(node.operand, names, inputs)
-            return _Paths(py.negative(operand.fast), self._general(node, operand.general))
-        left = self._operand(node.left, names, inputs)
-        right = self._operand(node.right, names, inputs)
-        fast = py.operation(left.fast, node.operator, right.fast)
-        return _Paths(fast, self._general(node, left.general, right.general))
+            fast, quiet, reporting = self._operand(node.operand, names, inputs, fuses=True)
+            reporting = py.call("operate_unary", site, reporting)
+            return _Paths(py.negative(fast), py.call("negate", quiet), reporting)
+        # A comparison may not pass FAILED on, and so would hide it.
+        fuses = node.operator not in _COMPARISONS
+        left = self._operand(node.left, names, inputs, fuses)
+        right = self._operand(node.right, names, inputs, fuses)
+        return _Paths(
+            py.operation(left.fast, node.operator, right.fast),
+            py.call(node.operator, left.quiet, right.quiet),
+            py.call("operate", site, left.reporting, right.reporting),
+        )
 
-    def _operand(self, node: tree.Expression, names: Locals, inputs: list[Expr]) -> _Paths:
+    def _operand(
+        self, node: tree.Expression, names: Locals, inputs: list[Expr], fuses: bool
+    ) -> _Paths:
         inner = tree.ungrouped(node)
-        fuses = not self.records_values and self._is_arithmetic(inner)
-        if fuses and isinstance(inner, tree.Binary | tree.Unary):
+        is_operation = isinstance(inner, tree.Binary | tree.Unary) and _is_arithmetic(inner)
+        if fuses and is_operation and not self.records_values:
+            assert isinstance(inner, tree.Binary | tree.Unary)
             return self._paths(inner, names, inputs)
         atom = self.atom(node, names)
         inputs.append(atom)
-        return _Paths(atom, atom)
+        return _Paths(atom, atom, atom)
 
     def _guards(self, atoms: list[Expr]) -> list[Expr]:
-        return [
-            py.has_type(atom, "float") for atom in dict.fromkeys(atoms) if not self.is_number(atom)
-        ]
-
-    def _general(self, node: tree.Binary | tree.Unary, *operands: Expr) -> Expr:
-        if isinstance(node, tree.Unary):
-            return py.call("operate_unary", self.held(node), *operands)
-        is_watched = self.assumptions.detail > Detail.FAILURES
-        return py.call("operate" if is_watched else node.operator, self.held(node), *operands)
+        unsure = [atom for atom in dict.fromkeys(atoms) if not self.is_number(atom)]
+        return [py.has_type(atom, "float") for atom in unsure]
 
     def element(self, node: tree.Index | tree.Member, names: Locals) -> Expr:
         container, site = self.atom(node.container, names), self.held(node)
+        is_list, length = py.has_type(container, "tuple"), py.call("len", container)
         if isinstance(node, tree.Member):
             general, fixed = py.call("member", site, container), _AXES.get(node.name)
+            if fixed is None:
+                return general
         else:
             position = self.atom(node.position, names)
             general, fixed = py.call("index", site, container, position), _small_whole(position)
         if fixed is None:
-            return general
-        is_long_enough = py.operation(py.call("len", container), ">", py.constant(fixed))
-        guard = py.all_of([py.has_type(container, "tuple"), is_long_enough])
+            is_inside = [
+                py.operation(py.constant(0.0), "<=", position),
+                py.operation(position, "<", length),
+            ]
+            guard = py.all_of([is_list, *self._guards([position]), *is_inside])
+            return py.choice(guard, py.item(container, py.call("trunc", position)), general)
+        guard = py.all_of([is_list, py.operation(length, ">", py.constant(fixed))])
         return py.choice(guard, py.item(container, py.constant(fixed)), general)
 
 
-def _is_text(node: tree.Expression) -> bool:
-    return type(node) is tree.Constant and type(node.value) is str
+def _is_arithmetic(node: tree.Binary | tree.Unary) -> bool:
+    """Whether Python's own operator gives OpenSCAD's answer for any floats."""
+    if isinstance(node, tree.Unary):
+        return node.operator == "-"
+    divisor = node.right.value if type(node.right) is tree.Constant else None
+    return node.operator in ("+", "-", "*") or (node.operator == "/" and bool(divisor))
+
+
+def _has_text(node: tree.Binary | tree.Unary) -> bool:
+    right = node.right if isinstance(node, tree.Binary) else None
+    return type(right) is tree.Constant and type(right.value) is str
 
 
 def _small_whole(atom: Expr) -> int | None:

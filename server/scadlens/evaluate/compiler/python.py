@@ -83,6 +83,10 @@ def choice(test: Expr, then: Expr, otherwise: Expr) -> Expr:
     return ast.IfExp(test, then, otherwise, **_HERE)
 
 
+def assigned(target: ast.Name, value: Expr) -> Expr:
+    return ast.NamedExpr(_stored(target), value, **_HERE)
+
+
 def assign(target: ast.Name, value: Expr) -> ast.stmt:
     return ast.Assign([_stored(target)], value, **_HERE)
 

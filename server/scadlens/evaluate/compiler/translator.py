@@ -6,9 +6,17 @@ import ast
 
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Declined, Locals
-from scadlens.evaluate.compiler.expressions import Expressions, callee_name, plain_labels
+from scadlens.evaluate.compiler.expressions import Expressions, plain_labels
 from scadlens.evaluate.compiler.python import Expr
-from scadlens.evaluate.compiler.unit import Assumptions, Unit, fits, keyword_for
+from scadlens.evaluate.compiler.unit import (
+    Assumptions,
+    Unit,
+    callee_name,
+    fits,
+    keyword_for,
+    python_defaults,
+    tail_calls,
+)
 from scadlens.evaluate.dialect import MOST_TURNS, dialect_of
 from scadlens.evaluate.scope import FunctionNode, Signature, signature_of
 from scadlens.syntax import tree
@@ -44,12 +52,6 @@ def _is_too_deep(node: tree.Node) -> bool:
         if not generation:
             return False
     return True
-
-
-def python_defaults(signature: Signature) -> tuple[object, ...]:
-    """None stands for a default that the compiled function works out itself."""
-    computed = signature.computed_defaults
-    return tuple([None if k in computed else v for k, v in signature.plain_defaults.items()])
 
 
 class _Translator(Expressions):
@@ -170,7 +172,12 @@ class _Translator(Expressions):
             self.gather(node.body, names, gathered)
         else:
             source = node.bindings[level].value
-            items = py.call("walk", self.held(source), self.value(source, names), gathered)
+            if type(source) is tree.Range and not self.records_values:
+                items = py.call(
+                    "walk_range", self.held(source), *self.bounds(source, names), gathered
+                )
+            else:
+                items = py.call("walk", self.held(source), self.value(source, names), gathered)
             self._loop(node, level, items, names, gathered)
 
     def _loop(self, node: tree.For, level: int, items: Expr, names: Locals, gathered: Expr) -> None:
@@ -202,17 +209,3 @@ class _Translator(Expressions):
             after = self.bind(node.updates, names)
             self.emit(py.assign_all([variables[k] for k in updated], [after[k] for k in updated]))
         self.emit(self._turns(body))
-
-
-def tail_calls(node: tree.Expression) -> list[tree.Call]:
-    """The calls whose value would be the expression's own."""
-    match node:
-        case tree.Conditional():
-            return tail_calls(node.then) + tail_calls(node.otherwise)
-        case tree.Group():
-            return tail_calls(node.inner)
-        case tree.Let() | tree.Effect() if node.body is not None:
-            return tail_calls(node.body)
-        case tree.Call():
-            return [node]
-    return []

@@ -1,4 +1,4 @@
-"""What the translator is told, and what it gives back."""
+"""What the translator and the linker agree on."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from types import CodeType
 from typing import NamedTuple
 
 from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.scope import Signature
 from scadlens.syntax import tree
 from scadlens.values.target import Target
 
@@ -25,7 +26,7 @@ class Unit(NamedTuple):
     code: CodeType
     constants: dict[str, object]
     variables: dict[str, str]  # to the OpenSCAD variable around it, or None if there is none
-    builtins: dict[str, str]  # to the built-in function
+    builtins: dict[str, str]  # to the built-in function, and with a "!" added, to its `call`
     sites: dict[str, tree.Call]  # to a `CallSite`, and with a "!" added, to what it calls
 
 
@@ -54,3 +55,28 @@ def fits(call: tree.Call, parameters: list[str]) -> bool:
         and unnamed <= len(parameters)
         and labels.issubset(parameters[unnamed:])
     )
+
+
+def python_defaults(signature: Signature) -> tuple[object, ...]:
+    """None stands for a default that the compiled function works out itself."""
+    computed = signature.computed_defaults
+    return tuple([None if k in computed else v for k, v in signature.plain_defaults.items()])
+
+
+def callee_name(call: tree.Call) -> str | None:
+    callee = tree.ungrouped(call.callee)
+    return callee.name if type(callee) is tree.Name else None
+
+
+def tail_calls(node: tree.Expression) -> list[tree.Call]:
+    """The calls whose value would be the expression's own."""
+    match node:
+        case tree.Conditional():
+            return tail_calls(node.then) + tail_calls(node.otherwise)
+        case tree.Group():
+            return tail_calls(node.inner)
+        case tree.Let() | tree.Effect() if node.body is not None:
+            return tail_calls(node.body)
+        case tree.Call():
+            return [node]
+    return []
