@@ -113,7 +113,7 @@ class Machine:
         element = operators.member(container, node.name, self.target)
         if type(element) is not Undef:
             return element
-        if node.name in ("x", "y", "z"):
+        if type(container) is tuple and node.name in ("x", "y", "z"):
             return self.index(node, container, float("xyz".index(node.name)))
         return self.missed(node, container, node.name)
 
@@ -227,13 +227,15 @@ class Machine:
     ) -> Variables:
         """The arguments by parameter. One with an unknown name becomes a variable all the same."""
         given: Variables = {}
+        named: tuple[str, ...] = ()
         position = 0
         for argument, value in zip(arguments, values, strict=True):
             if argument.label is not None:
                 given[argument.label.name] = value
+                named += (argument.label.name,)
                 continue
             if not self.dialect.counts_unnamed_arguments:
-                while position < len(names) and names[position] in given:
+                while position < len(names) and names[position] in named:
                     position += 1
             if position < len(names):
                 given[names[position]] = value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -46,6 +47,7 @@ class Program:
         self._links: dict[tuple[str, str], Document | Missing] = {}
         self._layouts: dict[tree.Block | Document, Layout] = {}
         self._documents: dict[str, Document] = {}
+        self._used: dict[object, tuple[Definition, Document] | None] = {}
         # Stays the same object from version to version while only the main file changes.
         self.surroundings = object()
         if previous and previous.settings == settings and previous.links_are_current():
@@ -105,12 +107,19 @@ class Program:
         self, layout: Layout, namespace: Literal["function", "module"], name: str
     ) -> tuple[Definition, Document] | None:
         """What the files that a top level uses define under this name."""
+        key = (layout, namespace, name)
+        if key not in self._used:
+            self._used[key] = next(self._used_definitions(layout, namespace, name), None)
+        return self._used[key]
+
+    def _used_definitions(
+        self, layout: Layout, namespace: str, name: str
+    ) -> Iterator[tuple[Definition, Document]]:
         for document in layout.uses:
             used = self.file_layout(document)
             table = used.functions if namespace == "function" else used.modules
             if name in table:
-                return table[name], document
-        return None
+                yield table[name], document
 
     def locate(self, node: tree.Node) -> Location | None:
         """None for a node of text that has since been changed."""

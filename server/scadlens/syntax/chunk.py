@@ -68,8 +68,12 @@ class Chunk:
 
         def recover(failure: Failure) -> tuple[tree.Broken, int]:
             lowering.abandon_statement()
-            lowering.errors.append(recovery.describe(self.text, tokens, failure))
             resume = recovery.resume_position(self.text, tokens, failure)
+            if resume < failure.position and failure.rejection is None:
+                # The parser ran on into the next line, but the fault is that this one stops short.
+                expected = _parser().expected_after(tokens[failure.first : resume])
+                failure = failure._replace(position=resume, expected=expected)
+            lowering.errors.append(recovery.describe(self.text, tokens, failure))
             return recovery.broken_statement(self, tokens[failure.first : resume]), resume
 
         try:
@@ -91,8 +95,17 @@ class ExpressionChunk(Chunk):
     __slots__ = ()
     NAME = "<value>"
 
+    def parse(self) -> Parsed:
+        statements, errors, features = super().parse()
+        if len(statements) > 1 and not errors:
+            end = statements[0].end
+            errors = (ParseError(end - 1, end, "Expected one expression, without `;`.", end - 1),)
+        return Parsed(statements[:1], errors, features)
+
     def _tokens(self) -> list[Token]:
         *inner, end = tokenize(self.text)
+        if inner and inner[-1].kind == ";":
+            inner.pop()
         opening = [Token("NAME", self.NAME, 0, 0), Token("=", "=", 0, 0)]
         return [*opening, *inner, Token(";", "", end.start, end.start), end]
 

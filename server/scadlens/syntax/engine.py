@@ -123,6 +123,17 @@ class Parser:
             node, position = recover(Failure(first, position, expected, rejection, bool(stack)))
             children.append(node)
 
+    def expected_after(self, tokens: Sequence[Token]) -> Collection[str]:
+        """What has to follow tokens that are the beginning of a statement."""
+        failures: list[Failure] = []
+
+        def give_up(failure: Failure) -> tuple[None, int]:
+            failures.append(failure)
+            return None, len(tokens)
+
+        self.parse([*tokens, Token(END, "", 0, 0)], {}, give_up)
+        return failures[0].expected if failures else [";"]
+
     def _holds_statements(self, state: int) -> bool:
         return self._blocks.get(self._rules[state]) in self._moves[state]
 

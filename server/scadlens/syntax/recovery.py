@@ -61,36 +61,36 @@ def _quoted(token: Token) -> str:
 
 def resume_position(text: str, tokens: list[Token], failure: Failure) -> int:
     """Past the broken statement's `;` or block, or sooner at a line that starts a new statement."""
-    first = failure.first
+    first, failed = failure.first, tokens[failure.position]
     margin = _indentation(text, tokens[first].start)
-    failed_at = failure.rejection.start if failure.rejection else tokens[failure.position].start
-    braces = brackets = 0
+    failed_at = failure.rejection.start if failure.rejection else failed.start
+    braces = brackets = parentheses = 0
+    swallowed = None
     for position in range(first, len(tokens) - 1):
         token = tokens[position]
         if (
             position > first
             and braces == 0
-            and (position + 1 >= failure.position or token.start >= failed_at)
             and _starts_statement(tokens, position)
             and "\n" in text[tokens[position - 1].end : token.start]
             and _indentation(text, token.start) <= margin
         ):
-            return position
+            if position + 1 >= failure.position or token.start >= failed_at:
+                return position
+            # An open bracket takes a whole next line for its content, up to that line's `;`.
+            swallowed = position if brackets + parentheses > 0 and failed.kind == ";" else None
         kind = token.kind
         braces += (kind == "{") - (kind == "}")
         brackets += (kind == "[") - (kind == "]")
+        parentheses += (kind == "(") - (kind == ")")
         if braces < 0:
             return position if failure.nested else position + 1
         ends = kind in ("}", "OPEN_LINK") or (
             kind == ";" and not (brackets > 0 and _is_in_stepped_for(tokens, first, position))
         )
-        if (
-            ends
-            and braces == 0
-            and token.start >= failed_at
-            and tokens[position + 1].kind != "else"
-        ):
-            return position + 1
+        is_past = braces == 0 and token.start >= failed_at
+        if ends and is_past and tokens[position + 1].kind != "else":
+            return swallowed or position + 1
     return len(tokens) - 1
 
 

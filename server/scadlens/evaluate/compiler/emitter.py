@@ -62,6 +62,10 @@ class Emitter:
         self.emit(py.assign(temporary, expression))
         return temporary
 
+    def named(self, atom: Expr) -> Expr:
+        """A name in any case. Python warns of `1[0]` and `1 is True`, even behind a guard."""
+        return self.held(atom.value) if isinstance(atom, ast.Constant) else atom
+
     def held(self, thing: object) -> Expr:
         """A name for an object that exists already, such as a node."""
         name = f"k{len(self.constants)}"

@@ -150,7 +150,7 @@ class Expressions(Operations):
             action = "echo" if node.keyword == "echo" else "check"
             self.emit(py.do(py.call(action, site, py.tuple_of(values))))
             return
-        condition = self.atom(arguments[0].value, names)
+        condition = self.named(self.atom(arguments[0].value, names))
         with self.block() as failing:
             message = [self.atom(argument.value, names) for argument in arguments[1:]]
             self.emit(py.do(py.call("check", site, py.tuple_of([condition, *message]))))

@@ -18,7 +18,7 @@ from scadlens.evaluate.compiler.unit import (
 )
 from scadlens.evaluate.events import Kind
 from scadlens.evaluate.machine import Detail
-from scadlens.evaluate.scope import Closure, Scope
+from scadlens.evaluate.scope import Closure, FunctionNode, Scope
 from scadlens.syntax import tree
 from scadlens.values.budget import LimitExceeded
 from scadlens.values.functions import BuiltinFunction
@@ -196,23 +196,25 @@ class CallSite:
         return machine.apply(self._node, callee, [*unnamed, *named.values()])
 
     def through(self, value: Value) -> Compiled:
-        """What to call, where the callee is a value or a local variable may hide it."""
+        """What to call, where the callee is a value or a local variable of the callee's name."""
         if value is self._seen and self._shortcut is not None:
             return self._shortcut
-        name = callee_name(self._node)
-        if name is not None and type(value) is not Closure and not self._stands_in(name, value):
-            by_name: Compiled = self._names[self._global]
-            return by_name
-        self._seen, self._shortcut = value, self._direct(value)
         machine, node = self._machine, self._node
-        callee = machine.as_callee(node, value)
+        callee: Any = value
+        if type(value) is not Closure:
+            name = callee_name(node)
+            if name is None:
+                callee = machine.as_callee(node, value)
+            elif type(value) is Unknown or self._scope.find(name) is not None:
+                callee = machine.callee_of(node, Scope({name: value}, self._scope))
+            else:
+                # A parameter such as `len` that is no function has no say in `len(v)`.
+                by_name: Compiled = self._names[self._global]
+                return by_name
+        self._seen, self._shortcut = value, self._direct(callee)
         return self._shortcut or (
             lambda *unnamed, **named: machine.apply(node, callee, [*unnamed, *named.values()])
         )
-
-    def _stands_in(self, name: str, value: Value) -> bool:
-        """Whether an unknown variable is all that the name could mean."""
-        return type(value) is Unknown and self._machine.find_function(name, self._scope) is None
 
     def _resolve(self) -> Any:
         callee = self._machine.callee_of(self._node, self._scope)
@@ -252,8 +254,10 @@ def _names_called_in(node: tree.Node) -> frozenset[str]:
     return frozenset(filter(None, map(callee_name, calls)))
 
 
-def _names_bound_in(node: tree.Node) -> set[str]:
-    return {part.name for part in node.walk() if type(part) is tree.Identifier}
+def _names_bound_in(function: FunctionNode) -> set[str]:
+    lets = [part for part in function.walk() if type(part) is tree.Let]
+    labels = [binding.label for let in lets for binding in let.bindings]
+    return {name.name for name in [*labels, *[each.target for each in function.parameters]] if name}
 
 
 def _give_up() -> NoReturn:

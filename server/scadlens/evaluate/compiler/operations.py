@@ -98,7 +98,7 @@ class Operations(Emitter, ABC):
         return [py.has_type(atom, "float") for atom in unsure]
 
     def element(self, node: tree.Index | tree.Member, names: Locals) -> Expr:
-        container, site = self.atom(node.container, names), self.held(node)
+        container, site = self.named(self.atom(node.container, names)), self.held(node)
         is_list, length = py.has_type(container, "tuple"), py.call("len", container)
         if isinstance(node, tree.Member):
             general, fixed = py.call("member", site, container), _AXES.get(node.name)

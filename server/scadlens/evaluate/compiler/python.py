@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import ast
-import warnings
 from collections.abc import Mapping, Sequence
 from types import CodeType
 from typing import Any
 
 Expr = ast.expr
 Body = list[ast.stmt]
-
-# A user may well index a number. The code for that is guarded, but Python remarks on it.
-warnings.filterwarnings("ignore", category=SyntaxWarning, module="<scadlens>")
 
 _HERE: dict[str, Any] = {"lineno": 1, "col_offset": 0}
 _LOAD, _STORE = ast.Load(), ast.Store()

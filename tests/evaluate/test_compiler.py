@@ -1,0 +1,119 @@
+"""Compiled code gives what the interpreter gives."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from scadlens.evaluate.compiler.translator import translate
+from scadlens.evaluate.compiler.unit import Assumptions
+from scadlens.evaluate.events import Kind
+from scadlens.evaluate.machine import Detail
+from scadlens.syntax.document import Document
+from scadlens.values.target import Target
+from tests.evaluate.conftest import NEVER, TIERS, use_patience
+from tests.support import echoes_of, model_of
+
+ATOMS = [
+    "a", "b", "g", "0", "1", "2", "-3", "0.5", "1 / 0", "0 / 0", '"a"', '""', "true", "false",
+    "undef", "[]", "[1, 2]", "[1, 2, 3]", "[[1, 2], [3, 4]]", "$fn", "nowhere", "[0 : 2]",
+]  # fmt: skip
+OPERATORS = ["+", "-", "*", "/", "%", "^", "<", "<=", "==", "!=", "&&", "||", ">"]
+FORMS = [
+    *[f"(@ {operator} @)" for operator in OPERATORS],
+    "@ + @ * @ - @", "-(@)", "!(@)", "(@ ? @ : @)", "[@, @]", "(@)[@]", "(@)[0]", "(@).y",
+    "(let(a = @, c = a) [c, @])", "(let($fn = @) special())", "len(@)", "is_undef(@)", "is_num(@)",
+    "is_list(@)", "max(@, @)", "concat(@, @)", "str(@)", "abs(@)", "[@ : @]", "pair(@)",
+    "pair(y = @, x = @)", "pair(y = @, @)", "pair(@, @, @)", "[for (a = @) @]",
+    "[for (i = [0 : 2], b = [i : 1 : 2]) if (@) @ else each @]", "[each for (a = [1, 2]) [a, @]]",
+    "[for (a = 0, b = @; a < 3; a = a + 1, b = @) b]", "(function(b) @)(@)", "count(3, @)",
+    "(let(f = function(x) [x, @]) f(@))", "(let(len = @) len([1]))", "(echo(@) @)",
+    "(assert(true, @) @)", "[for (f = [for (a = [1, 2]) function() @]) f()]",
+]  # fmt: skip
+PRELUDE = """
+g = 7;
+function special() = $fn;
+function pair(x, y = g) = [x, y];
+function count(n, acc, step = g) = n == 0 ? acc : count(n - 1, [acc, step]);
+"""
+
+
+def filled(form, parts):
+    head, *tails = form.split("@")
+    return head + "".join(part + tail for part, tail in zip(parts, tails, strict=False))
+
+
+def composed(inner):
+    return st.builds(filled, st.sampled_from(FORMS), st.lists(inner, min_size=4, max_size=4))
+
+
+expressions = st.recursive(st.sampled_from(ATOMS), composed, max_leaves=30)
+
+
+@settings(max_examples=250)
+@given(expressions, st.sampled_from(["2021.01", "snapshot"]))
+def test_every_tier_agrees_with_the_interpreter(expression, target):
+    source = f"{PRELUDE} function f(a, b) = {expression}; echo(f(2, 3), f([1, 2], -0), f());"
+    outputs = {}
+    for name, (patience, detail) in TIERS.items():
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            use_patience(monkeypatch, patience)
+            outputs[name] = echoes_of(source, None, target, detail)
+    assert outputs == dict.fromkeys(TIERS, outputs["interpreted"])
+
+
+def test_names_and_strings_are_never_read_as_python(detail):
+    source = r"""
+        function lambda(None, True = "\"); exit() #") = [for (class = [None]) str(class, True)];
+        function type(float) = float + 1;
+        echo(lambda(None = type(1)));
+    """
+    assert echoes_of(source, detail=detail) == ['["2"); exit() #"]']
+
+
+@pytest.mark.parametrize(
+    ("body", "is_compiled"),
+    [
+        ("x + 1", True),
+        ("let($fn = 3) x", False),
+        ("[" + "for (i = [1]) " * 30 + "i]", False),
+        (" + ".join(["x"] * 500), False),
+    ],
+    ids=["plain", "dollar variable", "thirty loops", "long sum"],
+)
+def test_what_the_translator_declines_stays_with_the_interpreter(body, is_compiled):
+    [definition] = Document.parse("main.scad", f"function f(x) = {body};").statements
+    assumptions = Assumptions(Target.V2021_01, Detail.FAILURES, frozenset(), frozenset())
+    assert (translate(definition, 0, assumptions) is not None) == is_compiled
+
+
+def test_a_failure_in_a_late_turn_is_reported():
+    model = model_of("x = [for (i = [0 : 5000]) (i == 4321 ? [1] : 1) + 1];")
+    [event] = [event for record in model.evaluation.runs for event in record.events]
+    assert (event.kind, event.operands) == (Kind.OPERATION, ((1.0,), 1.0))
+
+
+def test_compiled_code_counts_every_value(monkeypatch):
+    def summary():
+        model = model_of("function f(n) = n * 2; x = [for (i = [1 : 500]) f(i)];")
+        samples = model.evaluation.samples_of(model.document.statements[0].body)
+        return samples.count, samples.lowest, samples.highest
+
+    assert summary() == (500, 2, 1000)
+    use_patience(monkeypatch, NEVER)
+    assert summary() == (500, 2, 1000)
+
+
+@pytest.mark.parametrize("target", ["2021.01", "snapshot"])
+def test_a_tail_recursion_is_cheap_enough_for_the_editor(target):
+    source = "function total(n, s = 0) = n == 0 ? s : total(n - 1, s = s + 1); x = total(900000);"
+    assert model_of(source, target=target).evaluation.values["x"] == 900_000
+
+
+def test_the_snapshot_runs_mutual_tail_calls_in_constant_stack():
+    source = """
+        function even(n) = n == 0 ? true : odd(n - 1);
+        function odd(n) = n == 0 ? false : even(n - 1);
+        down = function(n) n == 0 ? "done" : down(n - 1);
+        echo(even(170001), down(300000));
+    """
+    assert echoes_of(source, target="snapshot") == ['false, "done"']

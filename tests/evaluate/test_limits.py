@@ -1,0 +1,81 @@
+"""A runaway ends in unknown and leaves the other statements their values."""
+
+import pytest
+
+from scadlens.evaluate.evaluation import PENDING, Evaluation, Options
+from scadlens.values.budget import Cancelled, Limits
+from scadlens.values.model import Unknown
+from tests.support import echoes_of, model_of, program_of
+
+SMALL = Limits(steps=200_000, depth=300, size=20_000)
+HALVES = "function h(v, n) = n == 0 ? v : h([v, v], n - 1);"
+RUNAWAYS = {
+    "recursion": ("function f(n) = 1 + f(n + 1); x = f(0);", "depth|steps"),
+    "branching recursion": ("function f(n) = n > 99 ? 0 : f(n + 1) + f(n + 1); x = f(0);", "steps"),
+    "tail loop": ("function f(n) = f(n + 1); x = f(0);", "steps"),
+    "endless for": ("x = [for (i = 0; true; i = i + 1) if (false) i];", "steps"),
+    "wide loop": ("x = [for (i = [0 : 9000], j = [0 : 9000]) i];", "size"),
+    "doubling text": ('function f(s) = f(str(s, s)); x = f("ab");', "size"),
+    "doubling list": ("function f(v) = f(concat(v, v)); x = f([1]);", "size"),
+    "doubling by each": ("function f(v) = f([each v, each v]); x = f([1]);", "size"),
+    "shared halves, scaled": (f"{HALVES} x = h(1, 60) * 2;", "steps"),
+    "shared halves, compared": (f"{HALVES} x = h(1, 60) == h(1, 60);", "steps"),
+    "shared halves, printed": (f"{HALVES} x = echo(h(1, 60)) 1;", "steps|size"),
+    "many randoms": ("x = rands(0, 1, 2e9, 1);", "size"),
+}
+
+
+@pytest.mark.parametrize(("source", "limits"), RUNAWAYS.values(), ids=RUNAWAYS)
+def test_runaway_is_unknown(source, limits):
+    evaluation = model_of(f"{source} y = x; side = 6 * 7;", limits=SMALL).evaluation
+    [stop] = [record.stop for record in evaluation.runs if record.stop]
+    assert stop.detail in limits.split("|")
+    assert stop.node.target.name == "x"
+    assert isinstance(evaluation.values["y"], Unknown)
+    assert evaluation.values["side"] == 42
+
+
+def test_endless_modules_stop():
+    evaluation = model_of("module m() { m(); m(); } m();", limits=SMALL).evaluation
+    assert evaluation.runs[0].stop.detail == "depth"
+
+
+@pytest.mark.parametrize(
+    ("source", "value"),
+    [
+        ("echo(" + " + ".join(["1"] * 3000) + ");", "3000"),
+        ("x = 499; echo(" + "".join(f"x == {i} ? {i} : " for i in range(500)) + "-1);", "499"),
+        ("function f(n) = n == 0 ? 0 : 1 + f(n - 1); echo(f(3000));", "3000"),
+        ("function f(n) = n == 0 ? 0 : let($n = n) 1 + f(n - 1); echo(f(3000));", "3000"),
+        ("module m(n) if (n > 0) m(n - 1); else echo(n); m(3000);", "0"),
+        ("echo(" + "(" * 2000 + "1" + ")" * 2000 + ");", "1"),
+        (
+            "p = [" + ",".join(f"[{i}.5, -2, 3]" for i in range(200_000)) + "]; echo(len(p));",
+            "200000",
+        ),
+    ],
+    ids=["sum", "choice", "recursion", "interpreted recursion", "modules", "brackets", "mesh"],
+)
+def test_large_but_ordinary_input_just_works(source, value):
+    assert echoes_of(source) == [value]
+    assert not any(record.stop for record in model_of(source).evaluation.runs)
+
+
+def test_a_quick_pass_leaves_slow_statements_pending():
+    program = program_of("slow = [for (i = [0 : 500000]) i][7]; next = slow + 1; side = 6 * 7;")
+    quick = Evaluation(program, Options(is_quick=True))
+    assert not quick.is_complete
+    assert quick.values == {"slow": PENDING, "next": PENDING, "side": 42}
+    assert Evaluation(program, Options()).values == {"slow": 7, "next": 8, "side": 42}
+
+
+def test_polling_cancels_a_run():
+    polls = []
+
+    def poll():
+        polls.append(None)
+        if len(polls) == 5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        Evaluation(program_of("function f(n) = f(n + 1); x = f(0);"), Options(poll=poll))

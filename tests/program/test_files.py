@@ -1,0 +1,85 @@
+import os
+import sys
+
+import pytest
+
+from scadlens.program.files import Files, Missing
+from scadlens.program.program import Program
+from scadlens.program.search_path import library_folders
+from scadlens.program.settings import Settings
+from tests.support import echoes_of, program_of, write_files
+
+
+def test_search_order(tmp_path, monkeypatch):
+    places = ["model", "configured", "listed", "home/.local/share/OpenSCAD/libraries"]
+    write_files(tmp_path, {f"{place}/lib.scad": f'echo("{place}");' for place in places})
+    monkeypatch.setenv("OPENSCADPATH", os.pathsep.join(["", str(tmp_path / "listed")]))
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    paths = (str(tmp_path / "configured"),)
+    for place in places[: 4 if sys.platform == "linux" else 3]:
+        echoes = echoes_of("include <lib.scad>", tmp_path / "model", library_paths=paths)
+        assert echoes == [f'"{place}"']
+        (tmp_path / place / "lib.scad").unlink()
+
+
+@pytest.mark.parametrize(
+    ("platform", "environment", "expected"),
+    [
+        (
+            "win32",
+            {"OPENSCADPATH": r"C:\libs;D:\more libs", "USERPROFILE": r"C:\Users\me"},
+            [r"C:\libs", r"D:\more libs", r"C:\Users\me\Documents\OpenSCAD\libraries"],
+        ),
+        (
+            "darwin",
+            {"OPENSCADPATH": "/a:/b;c", "HOME": "/Users/me"},
+            ["/a", "/b;c", "/Users/me/Documents/OpenSCAD/libraries"],
+        ),
+        ("linux", {"HOME": "/home/me"}, ["/home/me/.local/share/OpenSCAD/libraries"]),
+    ],
+)
+def test_library_folders(platform, environment, expected):
+    assert library_folders([], environment, platform)[: len(expected)] == expected
+
+
+def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
+    write_files(tmp_path, {"lib.scad": "size = 1;"})
+    files, path = Files(), str(tmp_path / "lib.scad")
+    program = Program(files.open(str(tmp_path / "m.scad"), "include <lib.scad>"), files, Settings())
+    assert program.layout.variables["size"].text == "size = 1;"
+    assert program.links_are_current()
+    files.open(path, "size = 2;")
+    assert not program.links_are_current()
+    assert files.read(path).text == "size = 2;"
+    files.close(path)
+    assert program.links_are_current()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a named pipe")
+def test_only_regular_files_are_read(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "folder").mkdir()
+    text = f"include <pipe>\nuse <folder>\ninclude <{os.devnull}>\ninclude <a\0b>\ninclude <>"
+    reasons = [missing.reason for _, missing, _ in program_of(text, tmp_path).layout.missing]
+    assert reasons[:3] == ["it is not a file", "it is a folder", "it is not a file"]
+    assert len(reasons) == 5
+
+
+def test_a_font_is_not_read_as_a_model(tmp_path):
+    write_files(tmp_path, {"face.ttf": b"\0\1\0\0"})
+    layout = program_of("use <face.ttf>", tmp_path).layout
+    assert (layout.uses, layout.missing) == ([], [])
+
+
+def test_includes_that_double_at_each_level_end(tmp_path):
+    twice = {f"{n}.scad": f"include <{n + 1}.scad>\n" * 2 for n in range(40)}
+    write_files(tmp_path, {**twice, "40.scad": "a = 1;"})
+    [(_, missing, _)] = program_of("include <0.scad>", tmp_path).layout.missing
+    assert missing.is_too_large
+
+
+def test_an_oversized_file_is_refused(tmp_path):
+    (tmp_path / "huge.scad").write_bytes(b" " * 16_000_001)
+    found = Files().read(str(tmp_path / "huge.scad"))
+    assert isinstance(found, Missing)
+    assert found.is_too_large

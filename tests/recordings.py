@@ -1,0 +1,44 @@
+"""The programs in recorded/, and what the real OpenSCADs answered to them."""
+
+import json
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+FOLDER = Path(__file__).parent / "recorded"
+ANSWERS = FOLDER / "answers.json"
+TARGETS = ("2021.01", "snapshot")
+
+
+class Case(NamedTuple):
+    name: str
+    source: str
+    files: dict[str, str]
+    targets: tuple[str, ...]
+
+
+def expression_cases(name, targets=TARGETS):
+    lines = (FOLDER / name).read_text("utf-8").split("\n")
+    expressions = dict.fromkeys(line for line in lines if line.strip() and line[0] != "#")
+    return [Case(text, f"echo({text});", {}, targets) for text in expressions]
+
+
+def program_cases():
+    _, *sections = (FOLDER / "programs.scad").read_text("utf-8").split("\n// == ")
+    cases = []
+    for section in sections:
+        name, _, text = section.partition("\n")
+        source, *rest = re.split(r"^// -- (.*)\n", text, flags=re.MULTILINE)
+        files = dict(zip(rest[::2], rest[1::2], strict=True))
+        cases.append(Case(name, source, files, TARGETS[:1] if files else TARGETS))
+    return cases
+
+
+def all_expression_cases():
+    both = expression_cases("operators.txt") + expression_cases("builtins.txt")
+    return both + expression_cases("bitwise.txt", TARGETS[1:])
+
+
+def answers():
+    """By target and then by case: the echoed texts, and "ERROR" if the run stopped early."""
+    return json.loads(ANSWERS.read_text("utf-8"))
