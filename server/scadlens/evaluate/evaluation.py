@@ -218,6 +218,7 @@ class _Pass:
 
     def _end(self, machine: Observer, record: Record) -> None:
         record.events = list(machine.events.values())
+        record.reads_special = bool(machine.specials_read)
         if self._remembers:
             record.reads = self._top.reads(machine.specials_read, machine.specials)
 

@@ -30,6 +30,7 @@ class Record:
         self.echoes: dict[tree.Node, Samples] = {}
         self.skipped_for: Unknown | None = None
         self.is_pending = False  # cut short for now, to be run in full later
+        self.reads_special = False  # whether it looked at any `$` variable
         self.reads: dict[Read, object] = {}
 
     @cached_property

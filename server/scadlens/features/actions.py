@@ -20,7 +20,7 @@ from scadlens.rules.suppression import silencing_fix
 from scadlens.rules.wording import one_line
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.document import Document, Edit, Span
-from scadlens.syntax.index import ancestors_of, parent_of
+from scadlens.syntax.index import parent_of
 from scadlens.syntax.tokens import comments_between
 from scadlens.values.model import Undef, Unknown
 from scadlens.values.printing import source_text
@@ -28,7 +28,6 @@ from scadlens.values.target import Target
 
 QUICK_FIX, FIX_ALL, REWRITE = KINDS = ("quickfix", "source.fixAll.scadlens", "refactor.rewrite")
 _MOST_FINDINGS = 20
-_RUN_BY_OTHERS = tree.FunctionDefinition | tree.FunctionLiteral | tree.ModuleDefinition
 
 
 class Action(NamedTuple):
@@ -144,6 +143,13 @@ def _is_replaceable(model: Model, node: tree.Expression) -> bool:
         return False
     if any(isinstance(part, tree.Effect) for part in node.walk()):
         return False
-    # Folding knows no `$` variable, so what it finds holds for a called function's body too.
-    is_at_top = not any(isinstance(each, _RUN_BY_OTHERS) for each in ancestors_of(node))
-    return is_at_top or not isinstance(model.evaluation.folded(node), Unknown | None)
+    # Folding knows no `$` variable, so what it finds holds for the functions called too.
+    if not isinstance(model.evaluation.folded(node), Unknown | None):
+        return True
+    callees = [part.callee for part in node.walk() if isinstance(part, tree.Call)]
+    symbols = map(model.resolver.symbol_of, callees)
+    if all(
+        symbol and not symbol.declarations and symbol.name != "parent_module" for symbol in symbols
+    ):
+        return True
+    return not any(record.reads_special for record in model.evaluation.runs_of(node.chunk))

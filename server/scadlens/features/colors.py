@@ -75,7 +75,7 @@ def swatch_for(lens: Lens, node: tree.Node, value: Value) -> list[Inline]:
 def spellings(rgba: Rgba, like: str) -> list[str]:
     """Ways to write a colour, first the one in the style of the text that it replaces."""
     channels = rgba if rgba[3] < 1 else rgba[:3]
-    vector = f"[{', '.join(format_number(round(channel, 3)) for channel in channels)}]"
+    vector = f"[{', '.join(format_number(round(float(channel), 3)) for channel in channels)}]"
     names = [f'"{name}"' for name, rgb in NAMED_COLORS.items() if tuple(rgb) == _bytes(channels)]
     texts = [*names[:1], f'"{_hex(rgba)}"']
     if like.startswith('"#'):

@@ -15,8 +15,8 @@ from scadlens.features.working import disagreement, operator_note, working
 from scadlens.program.symbols import Role
 from scadlens.rules.wording import frame_text, one_line
 from scadlens.syntax import tree
-from scadlens.syntax.index import encloses
-from scadlens.values.model import Unknown, Value
+from scadlens.syntax.index import encloses, parent_of
+from scadlens.values.model import Undef, Unknown, Value
 from scadlens.values.printing import brief, format_number
 
 _MOST_ROWS = 6
@@ -43,7 +43,7 @@ def explain_value(
         return _unknown(lens, node, value)
     worked = tree.ungrouped(worked) if isinstance(worked, tree.Expression) else None
     facts = [
-        kind_of(value),
+        None if type(value) is Undef else kind_of(value),
         operator_note(lens, worked) if worked else None,
         _circumstances(lens, node, samples),
     ]
@@ -101,11 +101,11 @@ def samples_blocks(
         text = (
             f"ECHO: {_first_line(str(sample.value))}" if as_text else lead + brief(sample.value, 44)
         )
-        repeats = f"{sample.times:,} times" if sample.times > 1 and not samples.has_more else ""
-        context = _context(node, sample.frame)
-        rows.append(
-            (text, f"{repeats}, first {context}" if repeats and context else repeats or context)
-        )
+        repeats = sample.times - 1 if not samples.has_more else 0
+        if context := _context(node, sample.frame):
+            rows.append((text, f"{context}, and {repeats:,} more" if repeats else context))
+        else:
+            rows.append((text, f"{sample.times:,} times" if repeats else ""))
     width = max(len(text) for text, _ in rows)
     lines = [f"{text:{width}}  // {note}" if note else text for text, note in rows]
     summary = [*(facts or [])]
@@ -140,7 +140,11 @@ def _context(node: tree.Node, frame: Frame | None) -> str:
 
 def _unknown(lens: Lens, node: tree.Node, unknown: Unknown) -> list[Block]:
     inputs = [] if lens.samples(node) else lens.model.resolver.inputs_of(node)
-    if isinstance(node, tree.Identifier) and not lens.samples(node):
+    if (
+        isinstance(node, tree.Identifier)
+        and not isinstance(parent_of(node), tree.Broken)
+        and not lens.samples(node)
+    ):
         return [CodeBlock(node.name), paragraph("No value yet: this code did not run.")]
     source = CodeBlock(one_line(node.text, 80))
     if not inputs:

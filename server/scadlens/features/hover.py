@@ -39,20 +39,18 @@ def node_under(lens: Lens, offset: int) -> tree.Node | None:
         path = behind if is_word_end else path
     if not path:
         return None
-    node = path[-1]
-    start, inside = document.span(node).start, node.children()
-    gap = max([start, *[end for c in inside if (end := document.span(c).end) <= offset]])
-    is_in_comment = (
-        any(
-            left <= offset < right
-            for left, right in comments_between(
-                document.text, gap, min(document.span(node).end, offset + 2000)
-            )
-        )
-        if not isinstance(node, tree.Constant)
-        else False
+    return (
+        None if _is_in_comment(path[-1], offset - document.start_of[path[-1].chunk]) else path[-1]
     )
-    return None if is_in_comment else node
+
+
+def _is_in_comment(node: tree.Node, offset: int) -> bool:
+    """For an offset in the chunk that is in none of the node's children."""
+    if isinstance(node, tree.Constant):
+        return False
+    gap = max([node.start, *[child.end for child in node.children() if child.end <= offset]])
+    comments = comments_between(node.chunk.text, gap, node.end)
+    return any(start <= offset < end for start, end in comments)
 
 
 def _content(lens: Lens, node: tree.Node) -> tuple[tree.Node, list[Block]]:
@@ -109,14 +107,14 @@ def _variable(
     lens: Lens, name: tree.Name | tree.Identifier, symbol: Symbol | None, source: tree.Node | None
 ) -> list[Block]:
     """`source` is the node whose values to show."""
-    definition = lens.source_of(symbol) if symbol else None
+    lead, definition = f"{name.name} = ", lens.source_of(symbol) if symbol else None
     is_own = definition is not None and lens.model.is_own(definition)
-    value = None
-    if symbol and symbol.owner is None and source is not name and not (is_own and source):
-        value = lens.model.evaluation.values.get(name.name)
-    blocks = explain_value(
-        lens, source or name, f"{name.name} = ", definition if is_own else None, value
-    )
+    if source is name or (source is not None and is_own):
+        blocks = explain_value(lens, source, lead, definition if is_own else None)
+    else:
+        # The assignment that counts is broken, or is in another file.
+        value = lens.model.evaluation.values.get(name.name) if symbol and not symbol.owner else None
+        blocks = explain_value(lens, name, lead, value=value)
     if symbol is None:
         return blocks
     if not symbol.declarations:

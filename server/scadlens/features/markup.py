@@ -57,9 +57,9 @@ class Divider(NamedTuple):
 
 Block: TypeAlias = Paragraph | Bullets | CodeBlock | Divider
 
-# Beside Markdown's own marks: what would start a list, a heading or a link without brackets.
-_ACTIVE = re.compile(r"[\\`*_\[\]<>&~|$@#]|:(?=//)|(?<=www)\.|^[-+=]|!$", re.IGNORECASE)
-_NUMBERED = re.compile(r"^(\d+)([.)])")
+# Beside Markdown's own marks: what would make a link without brackets, or an image of a link.
+_ACTIVE = re.compile(r"[\\`*_\[\]<>&~|$@]|:(?=//)|(?<=www)\.|!$", re.IGNORECASE)
+_OPENS_BLOCK = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+#]))")
 _BREAKS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
 
@@ -82,7 +82,8 @@ def line_link(location: Location, seen_from: str) -> Link:
 
 def as_markdown(blocks: Sequence[Block], with_pictures: bool = False) -> str:
     def line(parts: Sequence[Inline]) -> str:
-        return "".join(_inline_markdown(part, with_pictures) for part in parts).strip()
+        text = "".join(_inline_markdown(part, with_pictures) for part in parts).strip()
+        return _OPENS_BLOCK.sub(r"\1\\", text)
 
     written = []
     for block in blocks:
@@ -120,9 +121,7 @@ def _inline_markdown(part: Inline, with_pictures: bool) -> str:
 
 
 def _escaped(text: str) -> str:
-    flat = _BREAKS.sub(" ", text)
-    body = _NUMBERED.sub(r"\1\\\2", _ACTIVE.sub(lambda found: "\\" + found[0], flat.lstrip()))
-    return " " * (flat != flat.lstrip()) + body
+    return _ACTIVE.sub(lambda found: "\\" + found[0], _BREAKS.sub(" ", text))
 
 
 def _backticks_beyond(text: str, least: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from scadlens.evaluate.scope import literal_value
 from scadlens.features.display import range_values
 from scadlens.features.lens import Lens, is_callee
 from scadlens.features.markup import Bullets, Code, Inline, Paragraph
@@ -13,7 +14,7 @@ from scadlens.syntax.index import parent_of
 from scadlens.values import ranges
 from scadlens.values.budget import Budget, LimitExceeded, Limits, deactivate
 from scadlens.values.description import describe, shape
-from scadlens.values.model import Function, Range, Unknown, Value
+from scadlens.values.model import Function, Range, Undef, Unknown, Value
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
@@ -32,13 +33,14 @@ def working(lens: Lens, node: tree.Expression, value: Value) -> Paragraph | None
     if filled is None or filled == written or len(filled) > _WIDTH:
         filled = _with_values(lens, node, whole_operands=True)
     steps = [written]
-    if filled and len(filled) <= _WIDTH + _OPERAND_WIDTH and not _is_spelt_alike(filled, written):
+    if filled and "…" not in filled and not _is_spelt_alike(filled, written):
         steps.append(filled)
+    # Where the chain to an undef follows, it quotes the expression too.
+    if len(steps) == 1 and (type(node) is tree.List or type(value) is Undef):
+        return None
     # A large result stands just above already.
     if len(result) <= _OPERAND_WIDTH and not _is_spelt_alike(steps[-1], result):
         steps.append(result)
-    if len(steps) == 1 and type(node) is tree.List:
-        return None
     parts: list[Inline] = [part for step in steps for part in (" = ", Code(step))]
     return Paragraph(parts[1:] if len(steps) > 1 else ["From ", parts[1]])
 
@@ -61,7 +63,8 @@ def _with_values(lens: Lens, node: tree.Expression, whole_operands: bool) -> str
         parts = [part for part in node.walk() if type(part) is tree.Name and not is_callee(part)]
     pieces, position = [], node.start
     for part in parts[:_WIDTH]:
-        value = lens.value(part) if type(part) is not tree.Constant else None
+        is_written_out = isinstance(part, tree.Expression) and literal_value(part) is not None
+        value = None if is_written_out else lens.value(part)
         if value is not None and not isinstance(value, Unknown | Function):
             text = brief(value, _OPERAND_WIDTH)
             is_tight = precedence.level_needed(parent_of(part), part) > precedence.INFIX["+"]
@@ -76,12 +79,7 @@ def _with_values(lens: Lens, node: tree.Expression, whole_operands: bool) -> str
 def operator_note(lens: Lens, node: tree.Expression) -> str | None:
     """What the operator did here, where that is more than it says."""
     if isinstance(node, tree.Conditional):
-        samples = lens.samples(node.condition)
-        condition = lens.value(node.condition)
-        if condition is None or type(condition) is Unknown:
-            taken = [lens.samples(branch) for branch in (node.then, node.otherwise)]
-            return "both branches were taken" if samples and all(taken) else None
-        return f"took the {'first' if condition else 'second'} branch"
+        return _branch_note(lens, node)
     if not isinstance(node, tree.Binary):
         return None
     left, right = lens.value(node.left), lens.value(node.right)
@@ -92,6 +90,19 @@ def operator_note(lens: Lens, node: tree.Expression) -> str | None:
     if right is None or type(right) is Unknown:
         return None
     return _binary_note(node.operator, left, right)
+
+
+def _branch_note(lens: Lens, node: tree.Conditional) -> str | None:
+    samples, only = lens.samples(node.condition), lens.value(node.condition)
+    conditions = [sample.value for sample in samples.first] if samples else [only]
+    if any(condition is None or type(condition) is Unknown for condition in conditions):
+        return None
+    outcomes = set(map(bool, conditions))
+    if len(outcomes) == 2:
+        return "both branches were taken"
+    if samples and samples.has_more:
+        return None
+    return f"took the {'first' if True in outcomes else 'second'} branch"
 
 
 def _binary_note(operator: str, left: Value, right: Value) -> str | None:
