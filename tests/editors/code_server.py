@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 CACHE = Path(os.environ["SCADLENS_EDITORS_CACHE"])
-VSIX = Path(__file__).resolve().parents[2] / "client-vscode" / "scadlens.vsix"
+VSIX = Path(os.environ["SCADLENS_EDITORS_BUILD"], "scadlens.vsix")
 NODE = CACHE / "bin" / "node"
 ENTRY = CACHE / "code-server" / "node_modules" / "code-server" / "out" / "node" / "entry.js"
 

@@ -5,7 +5,7 @@ import os
 import subprocess
 from pathlib import Path
 
-INSTALLED = Path(os.environ["SCADLENS_EDITORS_CACHE"], "installed", "bin")
+INSTALLED = Path(os.environ["SCADLENS_EDITORS_BUILD"], "installed", "bin")
 PROBE = Path(__file__).with_name("neovim_probe.lua")
 
 
