@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from scadlens.features.hints import HintKinds
 from scadlens.program.settings import Choices, SettingsError, parse_choices
 
+SECTION = "scadlens"
+_KEYS = ("target", "libraryPaths", "rules", "limits", "inlayHints")
 _HINT_KEYS = {"values": "values", "echoes": "echoes", "parameterNames": "parameter_names"}
 
 
@@ -16,9 +18,22 @@ class Configuration(NamedTuple):
     hints: HintKinds = HintKinds()
 
 
-def parse_configuration(settings: object, folder: str) -> Configuration:
-    """From the settings with or without their `scadlens` section around them."""
-    section = _table(_table(settings).get("scadlens", settings))
+def section_in(settings: object) -> Mapping[str, Any]:
+    """What is ours in a client's settings, with or without the `scadlens` section around it."""
+    section = _table(_table(settings).get(SECTION, settings))
+    return {key: section[key] for key in _KEYS if section.get(key) is not None}
+
+
+def merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Tables are merged too, key by key."""
+    return {**under} | {
+        key: merged(_table(under.get(key)), value) if isinstance(value, dict) else value
+        for key, value in over.items()
+    }
+
+
+def parse_configuration(section: Mapping[str, Any], folder: str) -> Configuration:
+    """Paths count from `folder`. Raises `SettingsError`."""
     table: dict[str, Any] = {
         "library-paths": section.get("libraryPaths") or [],
         "rules": section.get("rules") or {},

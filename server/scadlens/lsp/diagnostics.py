@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
-import re
+import logging
 from collections.abc import Sequence
 
 from lsprotocol import types
 
+from scadlens.features.lens import Lens
 from scadlens.lsp.client import Client
 from scadlens.program.codes import Severity
-from scadlens.program.encoding import read_text
 from scadlens.program.program import Location
-from scadlens.program.settings import SettingsError
+from scadlens.rules.engine import findings_in
 from scadlens.rules.finding import Finding
 from scadlens.rules.model import Model
-from scadlens.syntax.document import Span
+from scadlens.syntax.document import Document, Span
 
+logger = logging.getLogger(__name__)
+
+FAULT = types.Diagnostic(
+    types.Range(types.Position(0, 0), types.Position(0, 0)),
+    "scadlens failed to analyse this file. Its log says why.",
+    types.DiagnosticSeverity.Information,
+    source="scadlens",
+)
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
     Severity.WARNING: types.DiagnosticSeverity.Warning,
@@ -27,6 +35,11 @@ _TAGS = {
     "unused-ignore": types.DiagnosticTag.Unnecessary,
     "deprecated": types.DiagnosticTag.Deprecated,
 }
+
+
+def findings_of(model: Model) -> list[Finding]:
+    """A rule that fails is logged, and the others still report."""
+    return findings_in(model, on_fault=lambda code: logger.exception("The rule %s failed.", code))
 
 
 def diagnostic_for(finding: Finding, client: Client) -> types.Diagnostic:
@@ -60,31 +73,26 @@ def carried_over(
 
     Without them a squiggle would vanish at each keystroke and return when the run ends.
     """
-    document = model.document
+    document, lens = model.document, Lens(model)
     known = {(finding.code, finding.location.span) for finding in found}
     kept = []
     for finding in earlier:
-        old, (start, end) = finding.location
-        chunk = old.chunk_at(start)
-        if finding.needs_run and chunk in document.start_of:
-            shift = document.start_of[chunk] - old.start_of[chunk]
-            span = Span(start + shift, end + shift)
-            if (finding.code, span) not in known:
-                kept.append(
-                    finding._replace(location=Location(document, span), related=(), fixes=())
-                )
+        place = _moved(finding.location, document) if finding.needs_run else None
+        if (
+            place is not None
+            and (finding.code, place.span) not in known
+            and model.program.settings.severities[finding.code] is not None
+            and not lens.is_settled_at(place.span.start)
+        ):
+            kept.append(finding._replace(location=place, related=(), fixes=()))
     return kept
 
 
-def settings_diagnostic(error: SettingsError) -> types.Diagnostic:
-    """On the line of scadlens.toml that has the key, or that the TOML parser names."""
-    try:
-        lines = read_text(error.path or "").text.split("\n")
-    except OSError:
-        lines = []
-    key = re.escape(error.key.rpartition(".")[2])
-    keyed = (n for n, line in enumerate(lines) if re.match(rf"[\s\[\"']*(\w+\.)?{key}\b", line))
-    named = re.search(r"at line (\d+)", error.problem)
-    line = int(named[1]) - 1 if named else next(keyed, 0)
-    where = types.Range(types.Position(line, 0), types.Position(line + 1, 0))
-    return types.Diagnostic(where, error.problem, types.DiagnosticSeverity.Error, source="scadlens")
+def _moved(place: Location, document: Document) -> Location | None:
+    """The same place in a later version, if its statement is still there."""
+    old, (start, end) = place
+    chunk = old.chunk_at(start)
+    if chunk is None or chunk not in document.start_of:
+        return None
+    shift = document.start_of[chunk] - old.start_of[chunk]
+    return Location(document, Span(start + shift, end + shift))

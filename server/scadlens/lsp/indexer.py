@@ -4,36 +4,40 @@ from __future__ import annotations
 
 import os
 import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from pygls.lsp.server import LanguageServer
-
-from scadlens.lsp.background import Background
-from scadlens.lsp.client import Client
 from scadlens.lsp.progress import Progress
+from scadlens.lsp.threads import Background
 from scadlens.program.files import Files
 from scadlens.program.workspace import Workspace
 
+if TYPE_CHECKING:
+    from scadlens.lsp.server import Server
+
 # A small workspace is read in less, and then the first diagnostics are already the whole.
-_SECONDS_WAITED = 0.1
+_SECONDS_WAITED = 0.05
 
 
 class Indexer:
-    def __init__(self, server: LanguageServer, client: Client, files: Files) -> None:
+    def __init__(self, server: Server, files: Files, on_change: Callable[[], None]) -> None:
         self._server = server
-        self._client = client
+        self._foreground = server.protocol.foreground
         self._files = files
+        self._on_change = on_change
         self._thread = Background("indexer")
         self._workspaces: dict[tuple[str, ...], Workspace] = {}
         self._queued: set[Workspace] = set()
 
     def workspace(self, folder: str | None = None) -> Workspace:
         """The editor's folders, or for a file outside them, its own folder. Maybe not read yet."""
-        roots = tuple(self._client.folders)
+        roots = tuple(self._server.client.folders)
         if folder and not Workspace(roots, self._files).holds(os.path.join(folder, "")):
             roots = (folder,)
         if roots not in self._workspaces:
             workspace = self._workspaces[roots] = Workspace(roots, self._files)
-            self._read(workspace).wait(_SECONDS_WAITED)
+            with self._foreground.resting():
+                self._read(workspace).wait(_SECONDS_WAITED)
         return self._workspaces[roots]
 
     def ready_workspace(self, folder: str | None) -> Workspace | None:
@@ -46,14 +50,20 @@ class Indexer:
                 self._read(workspace)
 
     def _read(self, workspace: Workspace) -> threading.Event:
-        done = threading.Event()
+        is_read = threading.Event()
 
         def read() -> None:
             self._queued.discard(workspace)
-            with Progress(self._server, self._client, "Indexing OpenSCAD files") as progress:
-                workspace.refresh(progress.tick)
-            done.set()
+            with Progress(self._server, self._server.client, "Indexing OpenSCAD files") as progress:
+
+                def tick(done: int, total: int) -> None:
+                    self._foreground.give_way()
+                    progress.tick(done, total)
+
+                workspace.refresh(tick)
+            is_read.set()
+            self._foreground.post(self._on_change)
 
         self._queued.add(workspace)
         self._thread.submit(read)
-        return done
+        return is_read

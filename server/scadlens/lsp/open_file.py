@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import logging
 import os
+import time
 from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
+from scadlens.evaluate.evaluation import Evaluation
 from scadlens.evaluate.records import Memory
 from scadlens.lsp.buffer import Buffer
+from scadlens.lsp.positions import Positions
 from scadlens.lsp.uris import path_of
 from scadlens.program.encoding import Encoding, read_text
+from scadlens.program.program import Program
 from scadlens.rules.finding import Finding
 from scadlens.rules.model import Model
 from scadlens.syntax.document import Document
@@ -18,28 +23,50 @@ from scadlens.syntax.document import Document
 if TYPE_CHECKING:
     from scadlens.yasl import YaslAnalysis
 
+logger = logging.getLogger(__name__)
+
 
 class OpenFile:
     def __init__(self, item: types.TextDocumentItem) -> None:
         self.uri = item.uri
         self.path = path_of(item.uri)
         self.version = item.version
+        self.edited_at = time.monotonic()
         self.buffer = Buffer(item.text)
         self.is_yasl = item.language_id == "yasl" or self.path.lower().endswith(".yasl")
-        self.encoding = Encoding()
-        self.memory = Memory()
-        # Counts the edits that have arrived, handled or not, so that work can tell it is outdated.
-        self.edits_queued = 0
-        self.document: Document | None = None  # None from an edit until it is next needed
-        self.model: Model | None = None  # the latest, which may be of older text
+        self.note_encoding()
+        # These two are None from an edit until they are next needed.
+        self.document: Document | None = None
         self.yasl: YaslAnalysis | None = None
+        # These are the latest, which may be of older text.
+        self.program: Program | None = None
+        self.evaluation: Evaluation | None = None
+        self.model: Model | None = None
+        self.memory = Memory()
+        self.is_running = False
         self.findings: list[Finding] = []  # as last published
-        self.published: object = None  # what those were published for
-        self.published_version: int | None = None
+        self.published_for: object = None
+        self._logged_fault = ""
 
     @property
     def folder(self) -> str | None:
         return os.path.dirname(self.path) or None
+
+    @property
+    def reached(self) -> set[str]:
+        """The other files that it was last seen to include or use."""
+        documents = self.program.documents if self.program else []
+        return {document.path for document in documents} - {self.path}
+
+    def edit(self, params: types.DidChangeTextDocumentParams, positions: Positions) -> None:
+        for change in params.content_changes:
+            self.buffer.apply(change, positions)
+        self.version, self.edited_at = params.text_document.version, time.monotonic()
+        self.document = self.yasl = None
+
+    def forget_evaluation(self) -> None:
+        """This also ends the run that is under way."""
+        self.evaluation, self.model, self.is_running = None, None, False
 
     def note_encoding(self) -> None:
         """The editor sends decoded text, so only the disk can tell what OpenSCAD will get."""
@@ -47,3 +74,9 @@ class OpenFile:
             self.encoding = read_text(self.path).encoding if self.folder else Encoding()
         except (OSError, ValueError):
             self.encoding = Encoding()
+
+    def log_fault(self, error: Exception) -> None:
+        """Once, though each request and keystroke may meet it again."""
+        if self._logged_fault != repr(error):
+            self._logged_fault = repr(error)
+            logger.error("%s cannot be analysed.", self.path, exc_info=error)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+
 from lsprotocol import types
 
 from scadlens.syntax.document import Document, Edit, Span
@@ -23,11 +25,8 @@ class Positions:
         """Past the end means the end, and within a character means its start."""
         if self._counts_characters or line.isascii():
             return min(character, len(line))
-        for column, letter in enumerate(line):
-            character -= self.width(letter)
-            if character < 0:
-                return column
-        return len(line)
+        columns = range(1, len(line) + 1)
+        return bisect_right(columns, character, key=lambda end: self.width(line[:end]))
 
     def offset(self, document: Document, position: types.Position) -> int:
         lines = document.lines

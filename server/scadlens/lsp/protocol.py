@@ -8,157 +8,231 @@ from __future__ import annotations
 
 import json
 import logging
-import queue
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 from lsprotocol import types
+from lsprotocol.types import ErrorCodes, LSPErrorCodes
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
+from scadlens.lsp.threads import Foreground
+from scadlens.lsp.transport import framed
 from scadlens.values.budget import Cancelled
 
 logger = logging.getLogger(__name__)
 
-# How long a request waits for a run before it is answered with what there is.
-_PATIENCE_SECONDS = 2.0
+Json = dict[str, Any]
+
 _IDLE_SECONDS = 0.5
+_SECONDS_BETWEEN_RETRIES = 0.1
 _EDITS = (types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
+# pygls would keep the text in its own way, and run these where they cannot wait or be cancelled.
+_TAKEN_OVER = (
+    types.TEXT_DOCUMENT_DID_OPEN,
+    *_EDITS,
+    types.WORKSPACE_EXECUTE_COMMAND,
+    types.SHUTDOWN,
+)
 
 
-class NotYet(Exception):
-    """The answer needs the run that is under way. The request is handled again later."""
+@dataclass
+class _Request:
+    message: Json
+    arrived_at: float = field(default_factory=time.monotonic)
+    is_cancelled: bool = False
+    may_wait: bool = True
+
+
+class _NotYet(Exception):
+    """The request is to be handled again later."""
 
 
 class Protocol(LanguageServerProtocol):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        for method in (types.TEXT_DOCUMENT_DID_OPEN, *_EDITS):
+        for method in _TAKEN_OVER:
             del self.fm.builtin_features[method]
-        self.may_wait = False  # whether the handler at work may raise `NotYet`
-        self.on_edit_queued: Callable[[str], None] = lambda uri: None
+        self.foreground = Foreground()
         self.on_exit: Callable[[int], None] = lambda code: None
-        self._tasks: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        self._unanswered: dict[object, bool] = {}  # by id: whether the client has cancelled it
-        self._waiting: list[tuple[float, Any]] = []
-        self._at_work_on: object = None
-        self._is_initialized = False
-        self._writing = threading.RLock()
+        self._unanswered: dict[object, _Request] = {}  # by id
+        self._waiting: list[_Request] = []
+        self._at_work_on: _Request | None = None
+        # Two counts, so that each is written by one thread only.
+        self._edits_read = self._edits_handled = 0
+        self._writing = threading.Lock()
 
-    @property
-    def is_shut_down(self) -> bool:
-        return self._shutdown
+    # For handlers.
 
-    def structure_message(self, data: dict[str, Any]) -> Any:
+    def poll(self) -> None:
+        """Raises `Cancelled` if the work in hand is no longer wanted.
+
+        That is a request that the client has cancelled, or idle work that an edit has overtaken.
+        """
+        request = self._at_work_on
+        if request.is_cancelled if request else self._edits_read > self._edits_handled:
+            raise Cancelled
+
+    def postpone(self, patience: float) -> None:
+        """Has the request handled again later, unless it has waited that many seconds already."""
+        request = self._at_work_on
+        if request and request.may_wait and time.monotonic() < request.arrived_at + patience:
+            raise _NotYet
+
+    # The reading thread.
+
+    def receive(self, body: bytes) -> None:
         try:
-            return super().structure_message(data)
-        except JsonRpcException:
-            if "id" in data and "method" in data:
-                self._refuse(data["id"], types.ErrorCodes.InvalidParams, "Invalid parameters.")
-            raise
-
-    def handle_message(self, message: Any) -> None:
-        """Called on the reading thread."""
-        method = getattr(message, "method", None)
-        if method == types.CANCEL_REQUEST:
-            if message.params.id in self._unanswered:
-                self._unanswered[message.params.id] = True
-            self.post(self.retry_waiting)
+            message = json.loads(body)
+        except (ValueError, RecursionError):
+            self._refuse(None, ErrorCodes.ParseError, "The message is not JSON.")
             return
-        if method and hasattr(message, "id"):
-            self._unanswered[message.id] = False
-        if method in _EDITS:
-            self.on_edit_queued(message.params.text_document.uri)
-        self.post(lambda: self._handle(message, time.monotonic() + _PATIENCE_SECONDS))
+        match message:
+            case {"method": types.CANCEL_REQUEST, "params": {"id": int() | str() as request_id}}:
+                if request := self._unanswered.get(request_id):
+                    request.is_cancelled = True
+                    self.foreground.post(self._retry_waiting)
+            case {"method": str(), "id": int() | str() as request_id}:
+                asked = self._unanswered[request_id] = _Request(message)
+                self.foreground.post(lambda: self._answer(asked))
+            case {"method": str(method)} if message.get("id") is None:
+                self._edits_read += method in _EDITS
+                self.foreground.post(lambda: self._take_notice(message))
+            case {"id": int() | str() | None} if "method" not in message:
+                self._take_reply(message)
+            case {"id": int() | str() as request_id}:
+                self._refuse(request_id, ErrorCodes.InvalidRequest, "The method is not a name.")
+            case _:
+                self._refuse(None, ErrorCodes.InvalidRequest, "The message is not a request.")
 
-    def post(self, task: Callable[[], None]) -> None:
-        """Have the handling thread do something. Any thread may ask."""
-        self._tasks.put(task)
+    def end(self) -> None:
+        """Exits once all that has been read is handled."""
+        self.foreground.post(lambda: self.on_exit(0 if self._shutdown else 1))
+
+    def _take_reply(self, reply: Json) -> None:
+        """At once, since work on the handling thread may be waiting to show its progress."""
+        self._result_types.pop(reply["id"], None)
+        future = self._request_futures.pop(reply["id"], None)
+        if "error" in reply:
+            logger.warning("The client refused a request: %s", reply["error"])
+        elif future:
+            future.set_result(reply.get("result"))
+
+    # The handling thread.
 
     def work(self, when_idle: Callable[[], bool]) -> None:
-        """The handling thread. `when_idle` does a little, and says whether there is more."""
+        """`when_idle` does a little, and says whether there is more."""
         has_more = False
         while True:
+            pause = _SECONDS_BETWEEN_RETRIES if self._waiting else _IDLE_SECONDS
+            task = self.foreground.next_task(0 if has_more else pause)
+            has_more = task is not None
             try:
-                try:
-                    self._tasks.get(timeout=0 if has_more else _IDLE_SECONDS)()
-                    has_more = True
-                except queue.Empty:
-                    has_more = False
-                    self.retry_waiting()
-                    has_more = self._is_initialized and not self._shutdown and when_idle()
+                if task:
+                    task()
+                elif self._is_initialized and not self._shutdown:
+                    self._retry_waiting()
+                    has_more = when_idle()
             except Exception:
                 logger.exception("A task failed.")
 
-    def retry_waiting(self, is_last_chance: bool = False) -> None:
-        waiting, self._waiting = self._waiting, []
-        for deadline, request in waiting:
-            self._answer(request, 0 if is_last_chance else deadline)
+    @property
+    def _is_initialized(self) -> bool:
+        return hasattr(self, "server_capabilities")
 
-    def poll(self) -> None:
-        """Raises `Cancelled` if the client no longer wants the request that is being handled."""
-        if self._unanswered.get(self._at_work_on):
-            raise Cancelled
-
-    def _handle(self, message: Any, deadline: float) -> None:
-        method = getattr(message, "method", None)
-        if method in (*_EDITS, types.SHUTDOWN):
-            self.retry_waiting(is_last_chance=True)
+    def _take_notice(self, notice: Json) -> None:
+        method = notice["method"]
+        if method in _EDITS:
+            self._edits_handled += 1
+            self._end_waiting()
         if method == types.EXIT:
             self.on_exit(0 if self._shutdown else 1)
-        elif method and hasattr(message, "id"):
-            self._answer(message, deadline)
-        elif self._is_initialized and hasattr(message, "jsonrpc"):
-            super().handle_message(message)
+        elif self._is_initialized and not self._shutdown and self._serves(method):
+            self._handle_notification(method, self._params_of(notice))
 
-    def _answer(self, request: Any, deadline: float) -> None:
-        if self._shutdown:
-            self._refuse(request.id, types.ErrorCodes.InvalidRequest, "The server is shut down.")
-        elif not self._is_initialized and request.method != types.INITIALIZE:
-            self._refuse(request.id, types.ErrorCodes.ServerNotInitialized, "Not initialized.")
-        elif request.method in self.fm.features and request.method not in self.fm.builtin_features:
-            self._call_feature(request, deadline)
-        else:
-            self._is_initialized = True
-            self.may_wait = False
-            super().handle_message(request)
-
-    def _call_feature(self, request: Any, deadline: float) -> None:
-        self._at_work_on, self.may_wait = request.id, time.monotonic() < deadline
+    def _answer(self, request: _Request) -> None:
+        request_id, method = request.message["id"], request.message["method"]
+        if method == types.SHUTDOWN:
+            self._end_waiting()
+        self._at_work_on = request
         try:
+            self._check_is_allowed(method)
             self.poll()
-            self._send_response(request.id, self.fm.features[request.method](request.params))
-        except NotYet:
-            self._waiting.append((deadline, request))
+            params = self._params_of(request.message)
+            if method in self.fm.builtin_features:
+                self._handle_request(request_id, method, params)
+            else:
+                self._shutdown = method == types.SHUTDOWN
+                self._send_response(request_id, self.fm.features[method](params))
+        except _NotYet:
+            self._waiting.append(request)
         except Cancelled:
-            self._refuse(request.id, types.LSPErrorCodes.RequestCancelled, "Cancelled.")
+            self._refuse(request_id, LSPErrorCodes.RequestCancelled, "Cancelled.")
         except JsonRpcException as refusal:
-            self._send_response(request.id, error=refusal.to_response_error())
+            self._send_response(request_id, error=refusal.to_response_error())
         except Exception as error:
-            logger.exception("%s failed.", request.method)
-            self._refuse(request.id, types.ErrorCodes.InternalError, f"scadlens failed: {error!r}")
+            logger.exception("%s failed.", method)
+            self._refuse(request_id, ErrorCodes.InternalError, f"scadlens failed: {error!r}")
         finally:
-            self._at_work_on, self.may_wait = None, False
+            self._at_work_on = None
+
+    def _check_is_allowed(self, method: str) -> None:
+        if self._shutdown:
+            raise JsonRpcException("The server is shut down.", ErrorCodes.InvalidRequest)
+        if method == types.INITIALIZE and self._is_initialized:
+            raise JsonRpcException("Initialized already.", ErrorCodes.InvalidRequest)
+        if method != types.INITIALIZE and not self._is_initialized:
+            raise JsonRpcException("Not initialized.", ErrorCodes.ServerNotInitialized)
+        if not self._serves(method) or self.get_result_type(method) is None:
+            raise JsonRpcException(f"There is no request {method}.", ErrorCodes.MethodNotFound)
+
+    def _serves(self, method: str) -> bool:
+        return method in self.fm.features or method in self.fm.builtin_features
+
+    def _params_of(self, message: Json) -> Any:
+        # Some clients send `{}` or `[]` for no parameters.
+        if message["method"] == types.SHUTDOWN:
+            return None
+        kind: Any = self.get_message_type(message["method"])
+        try:
+            return self._converter.structure(message, kind).params
+        except Exception as error:
+            problem = f"The parameters of {message['method']} are invalid."
+            raise JsonRpcException(problem, ErrorCodes.InvalidParams) from error
+
+    def _retry_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        for request in waiting:
+            self._answer(request)
+
+    def _end_waiting(self) -> None:
+        """Requests are about the text as it was, so they make do with what is known of it."""
+        for request in self._waiting:
+            request.may_wait = False
+        self._retry_waiting()
+
+    # Any thread.
 
     def _refuse(self, request_id: Any, code: int, message: str) -> None:
         self._send_response(request_id, error=types.ResponseError(code, message))
 
     def _send_response(self, msg_id: Any, result: Any = None, error: Any = None) -> None:
         self._unanswered.pop(msg_id, None)
-        if error is None:
-            try:
-                # pygls would log a result that it cannot write, and leave the client waiting.
-                plain = json.loads(json.dumps(result, default=self._serialize_message))
-            except Exception:
-                logger.exception("A result cannot be written as JSON.")
-                error = types.ResponseError(types.ErrorCodes.InternalError, "Unwritable result.")
-            else:
-                self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": plain})
-                return
-        self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "error": error})
+        outcome = {"result": result} if error is None else {"error": error}
+        try:
+            self._send_data({"jsonrpc": self.VERSION, "id": msg_id, **outcome})
+        except Exception:
+            logger.exception("A result cannot be written as JSON.")
+            self._refuse(msg_id, ErrorCodes.InternalError, "The result cannot be written.")
 
     def _send_data(self, data: Any) -> None:
-        with self._writing:
-            super()._send_data(data)
+        body = json.dumps(data, default=self._serialize_message, allow_nan=False)
+        assert self.writer is not None
+        try:
+            with self._writing:
+                self.writer.write(framed(body.encode()))
+        except OSError:
+            self.on_exit(1)

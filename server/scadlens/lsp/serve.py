@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import logging
 import os
 import signal
 import socket
 import sys
-import threading
+import time
 from typing import BinaryIO, NoReturn, cast
 
-from pygls.io_ import StdoutWriter, run
+from pygls.io_ import StdoutWriter
 
 from scadlens.evaluate.stack import start_deep_thread
 from scadlens.lsp.handlers import create_server
+from scadlens.lsp.transport import bodies_in
 
 _LOOPBACK = "127.0.0.1"
 
@@ -39,18 +41,20 @@ def serve(port: int | None) -> int:
     # What the imports made never becomes garbage, and trees are too many for the usual threshold.
     gc.freeze()
     gc.set_threshold(50_000, 5, 5)
-    start_deep_thread(lambda: protocol.work(lambda: server.session.catch_up()), "handler")
+    start_deep_thread(lambda: protocol.work(lambda: server.publisher.catch_up()), "handler")
 
     def read() -> None:
         try:
-            run(threading.Event(), incoming, protocol)
+            with contextlib.suppress(ConnectionError):
+                for body in bodies_in(incoming):
+                    protocol.receive(body)
         finally:
-            protocol.post(lambda: _exit(0 if protocol.is_shut_down else 1))
+            protocol.end()
 
     # Reading elsewhere leaves this thread free to take a signal, on Windows too.
     start_deep_thread(read, "reader")
     while True:
-        threading.Event().wait(0.5)
+        time.sleep(0.5)
 
 
 def _standard_streams() -> tuple[BinaryIO, BinaryIO]:
@@ -62,7 +66,8 @@ def _standard_streams() -> tuple[BinaryIO, BinaryIO]:
 
 def _accept(port: int) -> tuple[BinaryIO, BinaryIO]:
     with socket.create_server((_LOOPBACK, port)) as listener:
-        print(f"Listening on {_LOOPBACK}:{listener.getsockname()[1]}", file=sys.stderr, flush=True)
+        host, port = listener.getsockname()
+        print(f"Listening on {host}:{port}", file=sys.stderr, flush=True)
         connection, _ = listener.accept()
     connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return cast(BinaryIO, connection.makefile("rb")), cast(BinaryIO, connection.makefile("wb"))
@@ -70,5 +75,4 @@ def _accept(port: int) -> tuple[BinaryIO, BinaryIO]:
 
 def _exit(code: int) -> NoReturn:
     """At once: other threads may be blocked on input or deep in a run."""
-    sys.stderr.flush()
     os._exit(code)

@@ -10,6 +10,7 @@ from pygls.lsp.server import LanguageServer
 from scadlens import __version__
 from scadlens.lsp.client import Client
 from scadlens.lsp.protocol import Protocol
+from scadlens.lsp.publisher import Publisher
 from scadlens.lsp.session import Session
 from scadlens.rules.model import Model
 
@@ -18,9 +19,10 @@ logger = logging.getLogger(__name__)
 
 class Server(LanguageServer):
     protocol: Protocol
-    # These two exist from `initialize` on.
+    # These exist from `initialize` on.
     client: Client
     session: Session
+    publisher: Publisher
 
     def __init__(self) -> None:
         super().__init__("scadlens", __version__, protocol_cls=Protocol)
@@ -28,7 +30,7 @@ class Server(LanguageServer):
     def begin(self, params: types.InitializeParams) -> None:
         self.client = Client(params)
         self.session = Session(self, self.client)
-        self.protocol.on_edit_queued = self.session.note_edit_queued
+        self.publisher = Publisher(self)
 
     def model_at(self, uri: str, position: types.Position) -> tuple[Model, int] | None:
         """The model of an open OpenSCAD document, and the position as an offset in it."""
@@ -42,9 +44,11 @@ class Server(LanguageServer):
         # VS Code makes a link, to a command too, of `[label](target)` in a notification.
         self.window_show_message(types.ShowMessageParams(kind, message.replace("](", "] (")))
 
-    def refresh_hints(self) -> None:
-        if self.client.capability("workspace.inlay_hint.refresh_support"):
-            self.workspace_inlay_hint_refresh(None)
+    def publish(
+        self, path: str, diagnostics: list[types.Diagnostic], version: int | None = None
+    ) -> None:
+        params = types.PublishDiagnosticsParams(self.client.uri(path), diagnostics, version)
+        self.text_document_publish_diagnostics(params)
 
     def report_server_error(self, error: Exception, source: object) -> None:
         """To the log. pygls would show a popup and log nothing."""

@@ -1,34 +1,28 @@
 """Keeps each open file's model in step with its text, the disk and the settings.
 
 A quick pass, which leaves slow statements pending, answers at once. The full run follows in the
-background, and an edit cancels it.
+background. Everything here is for the handling thread only.
 """
 
 from __future__ import annotations
 
-import logging
 import os
-import time
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.machine import Detail
-from scadlens.lsp.background import Background
 from scadlens.lsp.client import Client
 from scadlens.lsp.configuration import Configuration
-from scadlens.lsp.diagnostics import carried_over, diagnostic_for, settings_diagnostic
+from scadlens.lsp.disk import WatchedFiles
 from scadlens.lsp.indexer import Indexer
 from scadlens.lsp.open_file import OpenFile
-from scadlens.lsp.progress import Progress
+from scadlens.lsp.runner import Runner
+from scadlens.lsp.settings_files import SettingsFiles
 from scadlens.lsp.uris import path_of
-from scadlens.program.files import Files
-from scadlens.program.program import Location, Program
-from scadlens.program.settings import Settings, SettingsError, settings_for
-from scadlens.rules.engine import findings_in
-from scadlens.rules.finding import Finding
+from scadlens.program.program import Program
+from scadlens.program.settings import Settings
 from scadlens.rules.model import Model
 from scadlens.syntax.document import Document
 from scadlens.values.budget import Cancelled
@@ -37,207 +31,132 @@ if TYPE_CHECKING:
     from scadlens.lsp.server import Server
     from scadlens.yasl import YaslAnalysis
 
-logger = logging.getLogger(__name__)
-
-_SECONDS_BETWEEN_SAVES = 10
-
 
 class Session:
-    """Everything here runs on the handling thread, unless it says otherwise."""
-
     def __init__(self, server: Server, client: Client) -> None:
         self.client = client
         self.configuration = Configuration()
-        self.files = Files()
+        self.files = WatchedFiles()
         self.open_files: dict[str, OpenFile] = {}  # by path
-        self.indexer = Indexer(server, client, self.files)
-        self._server = server
-        self._runner = Background("runner")
-        self._settings_errors: dict[str, str] = {}
-        self._saved_at = time.monotonic()
+        self.indexer = Indexer(server, self.files, on_change=self.note_change)
+        # What the publisher has yet to look at. The file that was edited last comes last.
+        self.unchecked: list[OpenFile] = []
+        self.hints_are_outdated = False
+        self._poll = server.protocol.poll
+        self._runner = Runner(server, on_end=self._note_end_of_run)
+        self._settings_files = SettingsFiles(server, self.files)
+
+    @property
+    def is_running(self) -> bool:
+        return any(file.is_running for file in self.open_files.values())
 
     def file(self, uri: str) -> OpenFile | None:
         return self.open_files.get(path_of(uri))
 
-    def note_edit_queued(self, uri: str) -> None:
-        """Called on the reading thread."""
-        if file := self.file(uri):
-            file.edits_queued += 1
+    def open(self, item: types.TextDocumentItem) -> None:
+        if earlier := self.file(item.uri):
+            self.close(earlier)
+        file = OpenFile(item)
+        self.open_files = {**self.open_files, file.path: file}
+        self.client.spellings[file.path] = item.uri
+        self.note_change()
+
+    def close(self, file: OpenFile) -> None:
+        self.hints_are_outdated |= self._reaches_open_file(file)
+        file.forget_evaluation()
+        self.open_files = {path: each for path, each in self.open_files.items() if each is not file}
+        self.files.close(file.path)
+        del self.client.spellings[file.path]
+        self.note_change()
+
+    def configure(self, configuration: Configuration) -> None:
+        self.hints_are_outdated |= configuration != self.configuration and bool(self.open_files)
+        self.configuration = configuration
+        self.note_change()
+
+    def note_change(self) -> None:
+        """Anything may have changed. Which files it bears on is found out by checking them."""
+        self.files.watch_afresh()
+        self._settings_files.withdraw_mended_faults()
+        self.unchecked = sorted(self.open_files.values(), key=lambda file: file.edited_at)
+
+    def _note_end_of_run(self) -> None:
+        self.hints_are_outdated = True
+        self.note_change()
+
+    def settings(self, folder: str | None) -> Settings:
+        folder = folder or next(iter(self.client.folders), None)
+        return self._settings_files.settings_for(folder, self.configuration.choices)
 
     def document(self, file: OpenFile) -> Document:
         if file.document is None:
-            text, file.yasl = file.buffer.text, None
-            is_scad = not file.is_yasl
+            text = file.buffer.text
             file.document = (
-                self.files.open(file.path, text) if is_scad else Document(file.path, text, [], [])
+                Document(file.path, text, [], [])
+                if file.is_yasl
+                else self.files.open(file.path, text)
             )
         return file.document
 
     def yasl(self, file: OpenFile) -> YaslAnalysis:
         from scadlens.yasl import analyse
 
-        text = self.document(file).text
         if file.yasl is None:
-            file.yasl = analyse(text)
+            file.yasl = analyse(self.document(file).text)
         return file.yasl
 
     def model(self, uri: str) -> Model | None:
-        """Of the current text. None unless the URI is of an open OpenSCAD document."""
+        """Of the current text. None unless it is an open OpenSCAD document that can be analysed."""
         file = self.file(uri)
-        return self._model(file, self._server.protocol.poll) if file and not file.is_yasl else None
+        if file is None or file.is_yasl:
+            return None
+        try:
+            evaluation = self._evaluation(file)
+            workspace = self.indexer.ready_workspace(file.folder)
+            if file.model is None or file.model.basis != Model.basis_of(workspace, file.encoding):
+                file.model = Model(evaluation, workspace, file.encoding)
+        except Cancelled:
+            raise
+        except Exception as error:
+            file.forget_evaluation()
+            file.log_fault(error)
+        return file.model
 
     def evaluations_reaching(self, model: Model) -> list[Evaluation]:
         """The runs of the other open files that include or use this one."""
-        others = [
-            self._model(file, self._server.protocol.poll)
+        path = model.document.path
+        # Bringing every open file up to date would take too long, and few are likely to matter.
+        likely = [
+            file
             for file in self.open_files.values()
-            if file.model is not None
-            and file.model is not model
-            and any(each.path == model.document.path for each in file.model.other_documents)
+            if file.path != path
+            and (path in file.reached or os.path.basename(path) in self.document(file).text)
         ]
-        return [other.evaluation for other in others]
+        models = [(file, self.model(file.uri)) for file in likely]
+        return [other.evaluation for file, other in models if other and path in file.reached]
 
-    def settings(self, folder: str | None) -> Settings:
-        """A faulty scadlens.toml is reported on that file, and passed over."""
-        folder = folder or next(iter(self.client.folders), None)
-        try:
-            settings = settings_for(folder, self.configuration.choices)
-        except SettingsError as error:
-            if error.path and self._settings_errors.get(error.path) != error.problem:
-                self._settings_errors[error.path] = error.problem
-                self._send_diagnostics(error.path, [settings_diagnostic(error)])
-                self._server.warn(str(error))
-            return settings_for(None, self.configuration.choices)
-        if settings.file and self._settings_errors.pop(settings.file, None):
-            self._send_diagnostics(settings.file, [])
-        return settings
-
-    def _model(self, file: OpenFile, poll: Callable[[], None]) -> Model:
+    def _evaluation(self, file: OpenFile) -> Evaluation:
+        # Any of them may be included.
         for each in self.open_files.values():
             self.document(each)
-        document, settings, old = self.document(file), self.settings(file.folder), file.model
-        workspace = self.indexer.ready_workspace(file.folder)
-        is_current = old and old.document is document and old.program.settings == settings
-        if old and is_current and old.program.links_are_current():
-            if old.basis != Model.basis_of(workspace, file.encoding):
-                old = file.model = Model(old.evaluation, workspace, file.encoding)
-            return old
-        program = Program(document, self.files, settings, old.program if old else None)
-        options = Options(Detail.VALUES, self._watched(program), is_quick=True, poll=poll)
-        file.model = Model(Evaluation(program, options, file.memory), workspace, file.encoding)
-        return file.model
+        document, settings, old = self.document(file), self.settings(file.folder), file.program
+        is_same_text = old is not None and old.main is document
+        is_current = old and is_same_text and old.settings == settings and old.links_are_current()
+        if file.evaluation and is_current:
+            return file.evaluation
+        if file not in self.unchecked:
+            self.unchecked.append(file)
+        reached_open_file = self._reaches_open_file(file)
+        file.forget_evaluation()
+        file.program = Program(document, self.files, settings, old)
+        options = Options(Detail.VALUES, frozenset(self.open_files), is_quick=True, poll=self._poll)
+        file.evaluation = Evaluation(file.program, options, file.memory)
+        # A client asks again by itself only for the hints of the text that was edited.
+        if is_same_text or reached_open_file or self._reaches_open_file(file):
+            self.hints_are_outdated = True
+        if not file.evaluation.is_complete:
+            self._runner.start(file, file.evaluation, options)
+        return file.evaluation
 
-    def _watched(self, program: Program) -> frozenset[str]:
-        reached = {*program.layout.entries, *[document.path for document in program.documents]}
-        return frozenset(reached & self.open_files.keys())
-
-    def catch_up(self) -> bool:
-        """Publishes for one file that needs it. Also notices what changed on disk unannounced."""
-        for file in sorted(self.open_files.values(), key=lambda each: each.document is not None):
-            try:
-                if self._catch_up(file):
-                    return True
-            except Cancelled:
-                return True
-            except Exception:
-                if file.published != (failure := ("failed", file.version)):
-                    file.published = failure
-                    logger.exception("%s cannot be analysed.", file.path)
-        if time.monotonic() > self._saved_at + _SECONDS_BETWEEN_SAVES:
-            self._saved_at = time.monotonic()
-            self.files.save_cache()
-        return False
-
-    def _catch_up(self, file: OpenFile) -> bool:
-        if file.is_yasl:
-            return self._catch_up_yasl(file)
-        model = self._model(file, _cancelling_at_edit(file))
-        if file.published == (model, file.version):
-            return False
-        if not model.evaluation.is_complete:
-            self._start_full_run(file, model)
-        found = findings_of(model)
-        if not model.evaluation.is_complete:
-            found += carried_over(file.findings, found, model)
-        was_caused_by_edit = file.published_version != file.version
-        self._publish(file, model, found)
-        if not was_caused_by_edit or len(self.open_files) > 1:
-            self._server.refresh_hints()
-        return True
-
-    def _catch_up_yasl(self, file: OpenFile) -> bool:
-        analysis, severities = self.yasl(file), self.settings(file.folder).severities
-        if file.published == ((analysis, severities), file.version):
-            return False
-        found = [
-            Finding(Location(self.document(file), span), message, code=code, severity=severity)
-            for span, code, message in analysis.findings
-            if (severity := severities[code])
-        ]
-        self._publish(file, (analysis, severities), found)
-        return True
-
-    def _start_full_run(self, file: OpenFile, quick: Model) -> None:
-        watched, title = self._watched(quick.program), f"Running {os.path.basename(file.path)}"
-        stop_at_edit = _cancelling_at_edit(file)
-
-        def run() -> None:
-            with Progress(self._server, self.client, title) as progress:
-
-                def poll() -> None:
-                    stop_at_edit()
-                    if file.model is not quick:
-                        raise Cancelled
-                    progress.tick()
-
-                options = Options(Detail.VALUES, watched, poll=poll)
-                full = Model(
-                    Evaluation(quick.program, options, file.memory), quick.workspace, quick.encoding
-                )
-            self._server.protocol.post(lambda: finish(full))
-
-        def finish(full: Model) -> None:
-            if file.model is quick:
-                file.model = full
-
-        self._runner.submit(run)
-
-    def _publish(self, file: OpenFile, source: object, findings: list[Finding]) -> None:
-        file.published, file.findings = (source, file.version), findings
-        file.published_version = file.version
-        own = [finding for finding in findings if finding.location.document.path == file.path]
-        diagnostics = [diagnostic_for(finding, self.client) for finding in own]
-        self._send_diagnostics(file.path, diagnostics, file.version)
-
-    def _send_diagnostics(
-        self, path: str, diagnostics: list[types.Diagnostic], version: int | None = None
-    ) -> None:
-        params = types.PublishDiagnosticsParams(self.client.uri(path), diagnostics, version)
-        self._server.text_document_publish_diagnostics(params)
-
-    def open(self, item: types.TextDocumentItem) -> None:
-        file = OpenFile(item)
-        file.note_encoding()
-        self.open_files = {**self.open_files, file.path: file}
-        self.client.spellings[file.path] = item.uri
-
-    def close(self, file: OpenFile) -> None:
-        self._send_diagnostics(file.path, [])
-        self.open_files = {path: each for path, each in self.open_files.items() if each is not file}
-        self.files.close(file.path)
-        del self.client.spellings[file.path]
-
-
-def findings_of(model: Model) -> list[Finding]:
-    """A rule that fails is logged, and the others still report."""
-    return findings_in(model, on_fault=lambda code: logger.exception("The rule %s failed.", code))
-
-
-def _cancelling_at_edit(file: OpenFile) -> Callable[[], None]:
-    edits = file.edits_queued
-
-    def poll() -> None:
-        if file.edits_queued != edits:
-            raise Cancelled
-
-    return poll
+    def _reaches_open_file(self, file: OpenFile) -> bool:
+        return not file.reached.isdisjoint(self.open_files)

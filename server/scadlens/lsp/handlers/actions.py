@@ -8,10 +8,9 @@ from lsprotocol import types
 
 from scadlens.features import actions
 from scadlens.features.actions import Action
-from scadlens.lsp.diagnostics import diagnostic_for
+from scadlens.lsp.diagnostics import diagnostic_for, findings_of
 from scadlens.lsp.handlers.lens import lens_on
 from scadlens.lsp.server import Server
-from scadlens.lsp.session import findings_of
 
 
 def register(server: Server) -> None:

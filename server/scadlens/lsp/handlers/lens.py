@@ -6,22 +6,43 @@ import os
 from typing import Any
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 
+from scadlens.evaluate.evaluation import PENDING
 from scadlens.features import colors, hints, hover, selection
 from scadlens.features.lens import Lens
 from scadlens.features.markup import Block, CodeBlock, Paragraph, prose
+from scadlens.lsp.diagnostics import FAULT
 from scadlens.lsp.open_file import OpenFile
-from scadlens.lsp.protocol import NotYet
 from scadlens.lsp.server import Server
 from scadlens.lsp.uris import path_of
+from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 
 _HOVER_FORMATS = "text_document.hover.content_format"
+# How many seconds a request waits for a run, before it is answered with what there is.
+_PATIENCE_FOR_A_VALUE, _PATIENCE_FOR_MORE_VALUES, _PATIENCE_FOR_HINTS = 10.0, 0.3, 3.0
 
 
 def lens_on(server: Server, uri: str) -> Lens | None:
     model = server.session.model(uri)
     return Lens(model, server.session.evaluations_reaching(model)) if model else None
+
+
+def _wait_for_run(server: Server, lens: Lens, offset: int) -> None:
+    """Not for long in a definition that has values to show: the run may never call it again."""
+    if not server.session.is_running:
+        return
+    node = selection.expression_at(lens, Span(offset, offset))
+    is_pending = node is not None and lens.value(node) is PENDING
+    if lens.is_settled_at(offset) and not is_pending:
+        return
+    is_in_definition = any(
+        isinstance(each, tree.FunctionDefinition | tree.ModuleDefinition)
+        for each in lens.model.document.nodes_at(offset)
+    )
+    has_values = is_in_definition and not is_pending and (node is None or lens.samples(node))
+    server.protocol.postpone(_PATIENCE_FOR_MORE_VALUES if has_values else _PATIENCE_FOR_A_VALUE)
 
 
 def register(server: Server) -> None:
@@ -38,12 +59,12 @@ def _register_values(server: Server) -> None:
             return None
         document, positions = server.session.document(file), server.client.positions
         offset = positions.offset(document, params.position)
-        if lens := lens_on(server, file.uri):
-            if server.protocol.may_wait and not lens.is_settled_at(offset):
-                raise NotYet
-            found = hover.hover_at(lens, offset)
-        else:
+        found = None
+        if file.is_yasl:
             found = _yasl_hover(server, file, offset)
+        elif lens := lens_on(server, file.uri):
+            _wait_for_run(server, lens, offset)
+            found = hover.hover_at(lens, offset)
         if found is None:
             return None
         content = server.client.markup(found.blocks, _HOVER_FORMATS)
@@ -56,15 +77,16 @@ def _register_values(server: Server) -> None:
             return None
         document, positions = server.session.document(file), server.client.positions
         span, kinds = positions.span(document, params.range), server.session.configuration.hints
-        if lens := lens_on(server, file.uri):
-            # A client that cannot be told to ask again gets one chance at the whole answer.
-            asks_again = server.client.capability("workspace.inlay_hint.refresh_support")
-            if server.protocol.may_wait and not asks_again and not lens.is_settled:
-                raise NotYet
-            found = hints.hints_in(lens, span, kinds)
-        else:
+        found = []
+        if file.is_yasl:
             values = server.session.yasl(file).hints() if kinds.values else []
             found = [hints.Hint(at, f"= {label}") for at, label in values if span.holds(at)]
+        elif lens := lens_on(server, file.uri):
+            # A client that cannot be told to ask again gets one chance at the whole answer.
+            asks_again = server.client.capability("workspace.inlay_hint.refresh_support")
+            if not asks_again and server.session.is_running and not lens.is_settled:
+                server.protocol.postpone(_PATIENCE_FOR_HINTS)
+            found = hints.hints_in(lens, span, kinds)
         return [
             types.InlayHint(
                 positions.position(document, hint.offset),
@@ -115,28 +137,48 @@ def _register_colors(server: Server) -> None:
 
 
 def _register_commands(server: Server) -> None:
+    @server.feature(types.WORKSPACE_EXECUTE_COMMAND)
+    def execute(params: types.ExecuteCommandParams) -> object:
+        command = server.protocol.fm.commands.get(params.command)
+        if command is None:
+            raise JsonRpcInvalidParams(f"There is no command {params.command}.")
+        match params.arguments:
+            case [{"uri": str()} as argument]:
+                return command(argument)
+        raise JsonRpcInvalidParams(f"{params.command} takes one argument, with a `uri`.")
+
     @server.command("scadlens.evaluate")
-    def evaluate(request: Any) -> str | None:
-        file = server.session.file(request["uri"])
+    def evaluate(argument: dict[str, Any]) -> str | None:
+        where, file = _range_in(argument), server.session.file(argument["uri"])
         if file is None:
             return None
         document = server.session.document(file)
-        ends = (types.Position(**request["range"][end]) for end in ("start", "end"))
-        span = server.client.positions.span(document, types.Range(*ends))
-        if lens := lens_on(server, file.uri):
-            answer = selection.evaluate_selection(lens, span)
-        else:
+        span = server.client.positions.span(document, where)
+        selected = document.text[span.start : span.end]
+        if file.is_yasl:
             from scadlens.yasl import evaluate as evaluate_yasl
 
-            text, error = evaluate_yasl(document.text[span.start : span.end])
+            text, error = evaluate_yasl(selected)
             answer = error or text or ""
+        elif lens := lens_on(server, file.uri):
+            _wait_for_run(server, lens, span.end - len(selected.lstrip()))
+            answer = selection.evaluate_selection(lens, span)
+        else:
+            answer = FAULT.message
         server.tell(answer)
         return answer
 
     @server.command("scadlens.describeTarget")
-    def describe_target(request: Any) -> dict[str, str]:
-        settings = server.session.settings(os.path.dirname(path_of(request["uri"])))
+    def describe_target(argument: dict[str, Any]) -> dict[str, str]:
+        settings = server.session.settings(os.path.dirname(path_of(argument["uri"])))
         origin = "the editor's settings" if settings.target_is_given else "the default"
         if settings.target_is_from_file and settings.file:
             origin = settings.file
         return {"target": settings.target.value, "origin": origin}
+
+
+def _range_in(argument: dict[str, Any]) -> types.Range:
+    try:
+        return types.Range(*[types.Position(**argument["range"][end]) for end in ("start", "end")])
+    except (KeyError, TypeError, ValueError):
+        raise JsonRpcInvalidParams("The argument needs a `range`.") from None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import Any
 
 from lsprotocol import types
 
-from scadlens.lsp.configuration import parse_configuration
+from scadlens.lsp.configuration import SECTION, merged, parse_configuration, section_in
 from scadlens.lsp.server import Server
 from scadlens.lsp.uris import path_of
 from scadlens.program.settings import FILE_NAME, SettingsError
@@ -18,28 +19,55 @@ def register(server: Server) -> None:
     _register_documents(server)
 
 
-def _register_start(server: Server) -> None:
-    def configure(settings: object) -> None:
-        root = next(iter(server.client.folders), os.getcwd())
+class _EditorSettings:
+    """What a client sends or is asked for later goes on top of its initialization options."""
+
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._initial: Mapping[str, Any] = {}
+        self._in_force: Mapping[str, Any] = {}
+
+    def begin(self, options: object) -> None:
+        self._initial = section_in(options)
+        self._apply(self._initial)
+
+    def change(self, settings: object) -> None:
+        """Some clients send the settings, and others only say that there are new ones."""
+        section = section_in(settings)
+        if section or not self._server.client.capability("workspace.configuration"):
+            self._apply({**self._initial, **section})
+        else:
+            self.pull(is_expected=True)
+
+    def pull(self, is_expected: bool) -> None:
+        """An empty answer that was not expected leaves what the client has sent meanwhile."""
+
+        def received(answer: object) -> None:
+            section = section_in(answer[0]) if isinstance(answer, list) and answer else {}
+            if section or is_expected:
+                foreground.post(lambda: self._apply(merged(self._initial, section)))
+
+        foreground = self._server.protocol.foreground
+        params = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
+        self._server.workspace_configuration(params, received)
+
+    def _apply(self, section: Mapping[str, Any]) -> None:
+        if section == self._in_force:
+            return
+        self._in_force, root = section, next(iter(self._server.client.folders), os.getcwd())
         try:
-            server.session.configuration = parse_configuration(settings, root)
+            self._server.session.configure(parse_configuration(section, root))
         except SettingsError as error:
-            server.warn(str(error))
+            self._server.warn(str(error))
 
-    def pull_configuration() -> None:
-        def received(sections: Sequence[object]) -> None:
-            if sections and sections[0]:
-                configure(sections[0])
-                server.refresh_hints()
 
-        if server.client.capability("workspace.configuration"):
-            item = types.ConfigurationItem(section="scadlens")
-            server.workspace_configuration(types.ConfigurationParams([item]), received)
+def _register_start(server: Server) -> None:
+    editor_settings = _EditorSettings(server)
 
     @server.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
         server.begin(params)
-        configure(params.initialization_options)
+        editor_settings.begin(params.initialization_options)
 
     @server.feature(types.INITIALIZED)
     def initialized(_: types.InitializedParams) -> None:
@@ -51,16 +79,13 @@ def _register_start(server: Server) -> None:
             method = types.WORKSPACE_DID_CHANGE_WATCHED_FILES
             registration = types.Registration("scadlens.files", method, options)
             server.client_register_capability(types.RegistrationParams([registration]))
+        if server.client.capability("workspace.configuration"):
+            editor_settings.pull(is_expected=False)
         server.session.indexer.workspace()
 
     @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def configuration_changed(params: types.DidChangeConfigurationParams) -> None:
-        # Some clients send the settings, and others only say that there are new ones to ask for.
-        if params.settings:
-            configure(params.settings)
-            server.refresh_hints()
-        else:
-            pull_configuration()
+        editor_settings.change(params.settings)
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def folders_changed(params: types.DidChangeWorkspaceFoldersParams) -> None:
@@ -68,6 +93,7 @@ def _register_start(server: Server) -> None:
         added = [path_of(folder.uri) for folder in params.event.added]
         kept = [folder for folder in server.client.folders if folder not in removed]
         server.client.folders = [*kept, *filter(os.path.isabs, added)]
+        server.session.note_change()
 
     @server.feature(types.SHUTDOWN)
     def shutdown(_: None) -> None:
@@ -82,24 +108,26 @@ def _register_documents(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def changed(params: types.DidChangeTextDocumentParams) -> None:
         if file := server.session.file(params.text_document.uri):
-            for change in params.content_changes:
-                file.buffer.apply(change, server.client.positions)
-            file.version, file.document = params.text_document.version, None
+            file.edit(params, server.client.positions)
+            server.session.note_change()
 
     @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def saved(params: types.DidSaveTextDocumentParams) -> None:
-        if file := server.session.file(params.text_document.uri):
-            file.note_encoding()
-        server.session.indexer.refresh()
+        _note_written(server, [params.text_document.uri])
 
     @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def closed(params: types.DidCloseTextDocumentParams) -> None:
         if file := server.session.file(params.text_document.uri):
+            server.publish(file.path, [])
             server.session.close(file)
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     def changed_on_disk(params: types.DidChangeWatchedFilesParams) -> None:
-        for change in params.changes:
-            if file := server.session.file(change.uri):
-                file.note_encoding()
-        server.session.indexer.refresh()
+        _note_written(server, [change.uri for change in params.changes])
+
+
+def _note_written(server: Server, uris: list[str]) -> None:
+    for file in filter(None, map(server.session.file, uris)):
+        file.note_encoding()
+    server.session.note_change()
+    server.session.indexer.refresh()

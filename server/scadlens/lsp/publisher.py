@@ -1,0 +1,101 @@
+"""What the server does between messages: it tells the client what has changed."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING
+
+from lsprotocol import types
+
+from scadlens.lsp.diagnostics import FAULT, carried_over, diagnostic_for, findings_of
+from scadlens.lsp.open_file import OpenFile
+from scadlens.program.program import Location
+from scadlens.rules.finding import Finding
+from scadlens.values.budget import Cancelled
+
+if TYPE_CHECKING:
+    from scadlens.lsp.server import Server
+
+_SECONDS_BETWEEN_LOOKS = 0.4
+_SECONDS_BETWEEN_SAVES = 10
+
+
+class Publisher:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._session = server.session
+        self._looked_at = self._saved_at = time.monotonic()
+
+    def catch_up(self) -> bool:
+        """Does a little, and says whether there is more."""
+        session = self._session
+        if session.unchecked:
+            file = session.unchecked[-1]
+            try:
+                self._check(file)
+            except Cancelled:
+                return True
+            except Exception as error:
+                file.log_fault(error)
+                self._publish_fault(file)
+            session.unchecked.remove(file)
+            return True
+        if session.hints_are_outdated:
+            session.hints_are_outdated = False
+            if session.client.capability("workspace.inlay_hint.refresh_support"):
+                self._server.workspace_inlay_hint_refresh(None)
+        self._tend_disk()
+        return bool(session.unchecked)
+
+    def _tend_disk(self) -> None:
+        now, files = time.monotonic(), self._session.files
+        if now > self._looked_at + _SECONDS_BETWEEN_LOOKS:
+            self._looked_at = now
+            if files.have_changed():
+                self._session.note_change()
+                self._session.indexer.refresh()
+        if now > self._saved_at + _SECONDS_BETWEEN_SAVES:
+            self._saved_at = now
+            files.save_cache()
+
+    def _check(self, file: OpenFile) -> None:
+        if file.is_yasl:
+            self._check_yasl(file)
+            return
+        earlier, model = file.model, self._session.model(file.uri)
+        if model is None:
+            self._publish_fault(file)
+        elif file.published_for != (model, file.version):
+            # A request that came in the meantime needs the new model, and goes before the rules.
+            if model is not earlier and self._server.protocol.foreground.has_tasks:
+                raise Cancelled
+            found = findings_of(model)
+            if file.is_running:
+                found += carried_over(file.findings, found, model)
+            self._publish(file, model, found)
+
+    def _check_yasl(self, file: OpenFile) -> None:
+        document, analysis = self._session.document(file), self._session.yasl(file)
+        severities = self._session.settings(file.folder).severities
+        if file.published_for != ((analysis, severities), file.version):
+            found = [
+                Finding(Location(document, span), message, code=code, severity=severity)
+                for span, code, message in analysis.findings
+                if (severity := severities[code])
+            ]
+            self._publish(file, (analysis, severities), found)
+
+    def _publish(self, file: OpenFile, source: object, findings: list[Finding]) -> None:
+        own = [finding for finding in findings if finding.location.document.path == file.path]
+        self._send(file, source, [diagnostic_for(each, self._session.client) for each in own])
+        file.findings = own
+
+    def _publish_fault(self, file: OpenFile) -> None:
+        """Earlier findings would be stale, and none at all would pass for a clean file."""
+        if file.published_for != (FAULT, file.version):
+            self._send(file, FAULT, [FAULT])
+            file.findings = []
+
+    def _send(self, file: OpenFile, source: object, diagnostics: list[types.Diagnostic]) -> None:
+        self._server.publish(file.path, diagnostics, file.version)
+        file.published_for = (source, file.version)

@@ -1,0 +1,66 @@
+"""Reads each scadlens.toml, and reports a faulty one on that file."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from lsprotocol import types
+
+from scadlens.lsp.disk import WatchedFiles
+from scadlens.program.encoding import read_text
+from scadlens.program.settings import FILE_NAME, Choices, Settings, SettingsError, settings_for
+
+if TYPE_CHECKING:
+    from scadlens.lsp.server import Server
+
+
+class SettingsFiles:
+    def __init__(self, server: Server, files: WatchedFiles) -> None:
+        self._server = server
+        self._files = files
+        self._reported: dict[str, str] = {}  # the problem, by path
+
+    def settings_for(self, folder: str | None, given: Choices) -> Settings:
+        """A faulty file is passed over."""
+        for each in PurePath(folder, FILE_NAME).parents if folder else ():
+            self._files.watch(os.path.join(each, FILE_NAME))
+        try:
+            return settings_for(folder, given)
+        except SettingsError as error:
+            if error.path and self._reported.get(error.path) != error.problem:
+                self._reported[error.path] = error.problem
+                self._server.publish(error.path, [_diagnostic_for(error)])
+                self._server.warn(str(error))
+            return settings_for(None, given)
+
+    def withdraw_mended_faults(self) -> None:
+        for path in list(self._reported):
+            self._files.watch(path)
+            if not _is_faulty(path):
+                del self._reported[path]
+                self._server.publish(path, [])
+
+
+def _is_faulty(path: str) -> bool:
+    try:
+        settings_for(os.path.dirname(path), Choices())
+    except SettingsError as error:
+        return error.path == path
+    return False
+
+
+def _diagnostic_for(error: SettingsError) -> types.Diagnostic:
+    """On the line of scadlens.toml that has the key, or that the TOML parser names."""
+    try:
+        lines = read_text(error.path or "").text.split("\n")
+    except OSError:
+        lines = []
+    key = re.escape(error.key.rpartition(".")[2])
+    keyed = (n for n, line in enumerate(lines) if re.match(rf"[\s\[\"']*(\w+\.)?{key}\b", line))
+    named = re.search(r"at line (\d+)", error.problem)
+    line = int(named[1]) - 1 if named else next(keyed, 0)
+    where = types.Range(types.Position(line, 0), types.Position(line + 1, 0))
+    return types.Diagnostic(where, error.problem, types.DiagnosticSeverity.Error, source="scadlens")
