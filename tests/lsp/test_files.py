@@ -1,0 +1,124 @@
+"""Open files follow the files that they include and use."""
+
+import pytest
+
+from tests.lsp.editor import FAULTY_SERVER, start_editor
+
+pytestmark = pytest.mark.asyncio(loop_scope="module")
+
+FITTING, TOO_LONG = "function size() = [1, 2];", "function size() = [1, 2, 3];"
+each_link = pytest.mark.parametrize("link", ["include", "use"])
+
+
+def open_model(editor, link="include", name="part.scad"):
+    return editor.open(f"{link} <{name}>\necho(size() * [10, 20]);\n")
+
+
+@each_link
+async def test_an_unsaved_buffer_wins_until_it_is_closed(editor, link):
+    editor.write("part.scad", TOO_LONG)
+    model = open_model(editor, link)
+    await model.diagnostics("size-mismatch")
+    part = editor.open(FITTING, "part.scad")
+    await model.diagnostics()
+    part.replace("2]", "4]")
+    assert "90" in await model.hover("|* [10")
+    part.close()
+    await model.diagnostics("size-mismatch")
+
+
+@each_link
+async def test_an_edit_refreshes_the_findings_and_hints_of_dependants(editor, link):
+    part, model = editor.open(FITTING, "part.scad"), open_model(editor, link)
+    await model.diagnostics()
+    await model.hints()
+    editor.received.clear()
+    part.replace("2]", "2, 3]")
+    await model.diagnostics("size-mismatch")
+    await editor.until(lambda: editor.heard("workspace/inlayHint/refresh"))
+
+
+@each_link
+async def test_a_change_on_disk_is_noticed_unannounced(editor, link):
+    editor.write("inner.scad", FITTING)
+    editor.write("part.scad", "include <inner.scad>")
+    model = open_model(editor, link)
+    await model.diagnostics()
+    editor.write("inner.scad", TOO_LONG)
+    await model.diagnostics("size-mismatch")
+
+
+async def test_a_request_sees_the_disk_as_it_is(editor):
+    editor.write("part.scad", FITTING)
+    model = open_model(editor)
+    assert "50" in await model.hover("|* [10")
+    editor.write("part.scad", FITTING.replace("2", "40"))
+    assert "810" in await model.hover("|* [10")
+
+
+async def test_a_missing_file_appears_and_goes(editor):
+    model = open_model(editor, name="parts/lid.scad")
+    await model.diagnostics("missing-file")
+    part = editor.write("parts/lid.scad", FITTING)
+    await model.diagnostics()
+    part.unlink()
+    await model.diagnostics("missing-file")
+
+
+async def test_a_watcher_is_asked_for_and_its_events_update_the_index(tmp_path):
+    async with start_editor(tmp_path) as editor:
+        (asked,) = await editor.until(lambda: editor.heard("client/registerCapability"))
+        assert asked["registrations"][0]["method"] == "workspace/didChangeWatchedFiles"
+        library = editor.open("module lid() { cube(wall); }")
+        await library.diagnostics("unknown-variable")
+        created = {"uri": editor.write("sizes.scad", "wall = 2;").as_uri(), "type": 1}
+        editor.notify("workspace/didChangeWatchedFiles", changes=[created])
+        await library.diagnostics()
+
+
+async def test_indexing_shows_progress_and_holds_nothing_up(tmp_path_factory):
+    async with start_editor(tmp_path_factory.mktemp("vast"), command=FAULTY_SERVER) as editor:
+        library = editor.open("side = 6 * 7;\nmodule lid() { cube(wall); }")
+        assert "42" in await library.hover("|side")
+        await library.diagnostics()
+        await editor.until(lambda: any("report" in each for each in editor.progress("Indexing")))
+        await editor.command("go on indexing", {"uri": ""})
+        await library.diagnostics("unknown-variable")
+        assert editor.progress("Indexing")[0][-1] == "end"
+
+
+@each_link
+async def test_a_part_shows_the_values_from_the_open_model(editor, link):
+    part = editor.open("module hole(d) { echo(d * 11); }", "part.scad")
+    model = editor.open(f"{link} <part.scad>\nhole(7);")
+    assert "77" in await part.hover("d |* 11")
+    model.replace("7", "8")
+    assert "88" in await part.hover("d |* 11")
+    model.close()
+    assert "88" not in await part.hover("d |* 11")
+
+
+async def test_a_part_reached_through_a_used_file_shows_them_too(editor):
+    editor.write("library.scad", "use <part.scad>\nmodule plate() { hole(7); }")
+    part = editor.open("module hole(d) { echo(d * 11); }", "part.scad")
+    await editor.open("use <library.scad>\nplate();").diagnostics()
+    assert "77" in await part.hover("d |* 11")
+
+
+async def test_files_that_include_each_other_come_to_rest(editor):
+    first = editor.open("include <second.scad>\na = 6 * 7;", "first.scad")
+    second = editor.open("include <first.scad>\nb = 8 * 9;", "second.scad")
+    first.replace("7", "9")
+    assert "54" in await first.hover("|a =")
+    assert "72" in await second.hover("|b =")
+    # Hints are refreshed only when there is nothing left to publish.
+    editor.received.clear()
+    second.replace("9", "7")
+    await editor.until(lambda: editor.heard("workspace/inlayHint/refresh"))
+
+
+async def test_a_document_that_is_opened_again_starts_afresh(editor):
+    await editor.open("echo([1] * [1, 2]);").diagnostics("size-mismatch")
+    again = editor.open("echo(6 * 7);")
+    await again.diagnostics()
+    assert "42" in await again.hover("|*")
