@@ -200,7 +200,7 @@ def picture_in(text):
 def test_points_are_drawn_with_y_upwards():
     snippet = "<|>p = [[0, 0], [10, 0], [0, 10]];"
     polygon = picture_in(markdown(snippet)).find("{*}polygon")
-    assert polygon.get("points") == "6.0,146.0 146.0,146.0 6.0,6.0"
+    assert polygon.get("points") == "6.0,106.0 106.0,106.0 6.0,6.0"
     assert plain(snippet).endswith("x 0 to 10, y 0 to 10")
 
 

@@ -17,7 +17,7 @@ _MOST_ROWS = 6
 _MOST_COLUMNS = 8
 _MOST_POINTS = 300
 _MOST_DOTS = 40
-_DRAWING_SIZE, _DRAWING_MARGIN = 140.0, 6.0
+_DRAWING_SIZE, _DRAWING_MARGIN = 100.0, 6.0
 # Mid-tones, which stand out from a light background and from a dark one.
 _INK, _START_INK, _AXIS_INK = "#2f8fe0", "#e8833a", "#888888"
 
@@ -25,12 +25,12 @@ _INK, _START_INK, _AXIS_INK = "#2f8fe0", "#e8833a", "#888888"
 def kind_of(value: Value) -> str:
     """As in "number", "vector of 3" or "2×3 matrix"."""
     size = shape(value)
-    if size and len(size) == 2 and size[1] in (2, 3) and size[0] > size[1]:
-        return f"{size[0]:,} points in {size[1]}D ({size[0]:,}×{size[1]} matrix)"
-    if type(value) is tuple and size != (len(value),) and not size:
-        return f"list of {len(value):,}" if value else "empty list"
-    if type(value) is tuple and size == (len(value),):
-        return f"vector of {len(value):,}"
+    if size and len(size) == 2:
+        rows, columns = size
+        points = f", or points in {columns}D" if columns in (2, 3) and rows > columns else ""
+        return f"{rows:,}×{columns:,} matrix{points}"
+    if type(value) is tuple and value:
+        return f"{'vector' if size else 'list'} of {len(value):,}"
     if type(value) is str:
         return f"string of {counted(len(value), 'character')}"
     if type(value) is Range:
@@ -46,13 +46,14 @@ def range_values(steps: Range) -> str:
 
 
 def laid_out(value: Value, lead: str = "") -> str:
-    """A matrix as a grid, a long list of lists as its first rows, and anything else on one line."""
+    """A matrix as a grid, a long list of lists as its first rows, and the rest on one line."""
     line, size = brief(value, _WIDTH), shape(value)
     is_matrix = size is not None and len(size) == 2 and size[0] > 1
     if type(value) is not tuple or not (is_matrix or ("…" in line and type(value[0]) is tuple)):
         return lead + line
     is_outline = is_matrix and len(value) > 2 and size is not None and size[1] == 2
-    if is_outline and "…" not in line:
+    # One line leaves the drawing room: an editor's hover is only so high.
+    if is_outline:
         return lead + line
     kept = len(value) if len(value) <= _MOST_ROWS else 3
     rows = _grid(value[:kept]) if is_matrix else [brief(row, _WIDTH) for row in value[:kept]]
@@ -104,7 +105,7 @@ def drawing(value: Value) -> list[Block]:
     if max(right - left, top - bottom) < 1e-300:
         return []
     svg = _outline(points, left, right, bottom, top)
-    return [paragraph(Picture(svg, "outline")), paragraph(caption)]
+    return [paragraph(Picture(svg, "outline"), f" {caption}")]
 
 
 def _is_drawable(point: Value) -> bool:
@@ -114,7 +115,7 @@ def _is_drawable(point: Value) -> bool:
 def _outline(
     points: list[tuple[float, float]], left: float, right: float, bottom: float, top: float
 ) -> str:
-    scale = _DRAWING_SIZE / max((right - left) / 1.6, top - bottom)
+    scale = _DRAWING_SIZE / max((right - left) / 2.5, top - bottom)
     width = (right - left) * scale + 2 * _DRAWING_MARGIN
     height = (top - bottom) * scale + 2 * _DRAWING_MARGIN
 

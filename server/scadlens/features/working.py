@@ -39,7 +39,8 @@ def working(lens: Lens, node: tree.Expression, value: Value) -> Paragraph | None
     if len(steps) == 1 and (type(node) is tree.List or type(value) is Undef):
         return None
     # A large result stands just above already.
-    if len(result) <= _OPERAND_WIDTH and not _is_spelt_alike(steps[-1], result):
+    is_small = len(result) <= _OPERAND_WIDTH and not result.startswith("[[")
+    if is_small and not _is_spelt_alike(steps[-1], result):
         steps.append(result)
     parts: list[Inline] = [part for step in steps for part in (" = ", Code(step))]
     return Paragraph(parts[1:] if len(steps) > 1 else ["From ", parts[1]])

@@ -1,0 +1,54 @@
+"""Fuzzes the tokenizer, the parser, the evaluator and the rules. Needs `pip install atheris`.
+
+    python scripts/fuzz.py CORPUS_FOLDER -max_total_time=600
+
+An empty corpus folder is seeded with the recorded programs.
+"""
+
+import sys
+from pathlib import Path
+
+import atheris
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+with atheris.instrument_imports(include=["scadlens"]):
+    from scadlens.evaluate import folder  # noqa: F401  Imported late otherwise, uninstrumented.
+    from scadlens.evaluate.compiler import linker, translator  # noqa: F401
+    from scadlens.features.hover import hover_at
+    from scadlens.features.lens import Lens
+    from scadlens.program.encoding import decode
+    from scadlens.rules.engine import findings_in
+    from scadlens.values.budget import Limits
+    from scadlens.values.target import Target
+    from tests import recordings
+    from tests.support import model_of
+
+LIMITS = Limits(steps=5_000, depth=50, size=5_000)
+
+
+def try_input(data: bytes) -> None:
+    text = decode(data).text
+    # Links would make the fuzzer read whatever file it happens to name.
+    text = text.replace("include", "Include").replace("use", "Use")
+    model = model_of(text, target=list(Target)[len(data) % 3].value, limits=LIMITS)
+    findings_in(model)
+    for offset in range(len(data) % 7, len(text), max(7, len(text) // 8)):
+        hover_at(Lens(model), offset)
+
+
+def main() -> None:
+    corpus = Path(sys.argv[1])
+    corpus.mkdir(exist_ok=True)
+    if not any(corpus.iterdir()):
+        for number, case in enumerate(
+            recordings.program_cases() + recordings.all_expression_cases()
+        ):
+            (corpus / f"seed{number}").write_text(case.source, "utf-8")
+    linker.FOR_OPEN_FILES = linker.Patience(calls=1, turns=3, first_turns=1)
+    atheris.Setup(sys.argv, try_input)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
