@@ -1,6 +1,7 @@
 """An editor on pytest-lsp's client. Messages are plain JSON, and `|` in a needle is the cursor."""
 
 import asyncio
+import os
 import re
 import sys
 from contextlib import asynccontextmanager
@@ -51,7 +52,7 @@ class _RecordingProtocol(LanguageClientProtocol):
 def _make_client():
     client = LanguageClient(protocol_cls=_RecordingProtocol, converter_factory=lambda: _CONVERTER)
     acknowledged = (types.CLIENT_REGISTER_CAPABILITY, types.WORKSPACE_INLAY_HINT_REFRESH)
-    features = {method: lambda client, params: None for method in acknowledged}
+    features = {method: lambda params: None for method in acknowledged}
     register_lsp_features(client, {**DEFAULT_CLIENT_FEATURES, **features})
     return client
 
@@ -63,7 +64,9 @@ def _typed(method, params):
 @asynccontextmanager
 async def start_editor(folder, capabilities=MODERN, *, command=SERVE, options=None, settings=None):
     """`options` are sent with `initialize`, and `settings` only when the server asks."""
-    client = await ClientServerConfig(command, client_factory=_make_client).start()
+    # So that two servers list the members of a set in the same order.
+    environment = {**os.environ, "PYTHONHASHSEED": "0"}
+    client = await ClientServerConfig(command, _make_client, environment).start()
     client.set_configuration(settings, section="scadlens")
     hello = {
         "capabilities": capabilities,

@@ -83,9 +83,16 @@ def requests_at(buffer, start, end):
                 yield method.removeprefix("textDocument/"), dict(known[name] for name in needed)
 
 
+def without_history(value):
+    """Without the numbers that count edits and requests."""
+    if isinstance(value, dict):
+        return {k: without_history(v) for k, v in value.items() if k not in ("version", "resultId")}
+    return [without_history(each) for each in value] if isinstance(value, list | tuple) else value
+
+
 async def answer(buffer, method, params):
     try:
-        return await buffer.ask(method, **params)
+        return without_history(await buffer.ask(method, **params))
     except JsonRpcInternalError:
         raise
     except JsonRpcException as refusal:
