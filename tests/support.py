@@ -49,6 +49,6 @@ def model_of(text, folder=None, target="2021.01", **settings):
 def echoes_of(text, folder=None, target="2021.01", detail=Detail.FAILURES, **settings):
     """What OpenSCAD prints after each `ECHO: `, and then "ERROR" if it stops early."""
     program, lines = program_of(text, folder, target, **settings), []
-    options = Options(detail, print_echo=lines.append)
+    options = Options(detail, print_echo=lines.append, draws_random=True)
     evaluation = with_deep_stack(lambda: Evaluation(program, options))
     return lines + ["ERROR"] * any(record.stop for record in evaluation.runs)

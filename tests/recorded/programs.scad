@@ -208,6 +208,9 @@ function apply(f, v) = [for (x = v) f(x)];
 echo(fib(15), sorted([for (i = [1 : 300]) i * 37 % 101])[150], apply(function(x) x * x, [0 : 299])[299]);
 echo([for (i = [-150 : 150]) if (i % 75 == 0) [i % 4, 1 / i, i / 0, [i, 1] * [2, i], "ab"[i], i == "a", i < true]]);
 
+// == rands without a seed goes on from the last seed
+echo(rands(0, 1, 2, 42), rands(0, 10, 2), rands(3, 3, 2), rands(0, 1, 1), rands(5, 5, 1, 7), rands(0, 1, 1));
+
 // == include is textual
 include <part.scad>
 size = 5; echo(double);

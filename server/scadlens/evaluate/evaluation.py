@@ -111,7 +111,7 @@ class _Pass:
             self._machine.print_echo = options.print_echo
             self._machine.trusts_missing_files = True
         if options.draws_random:
-            self._machine.draw_random_seeds()
+            self._machine.draw_random_numbers()
         self._remembers = memory is not None
         self._top = TopLevel(program.layout, self._machine.builtin_scope, self._remembers)
         context = (program.surroundings, program.layout.uses, watched)

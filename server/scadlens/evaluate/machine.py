@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from enum import IntEnum
+from functools import partial
 
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.events import Event, Frame, Kind, Stop, frames_from
@@ -15,6 +15,7 @@ from scadlens.syntax.document import Document
 from scadlens.values import operators, ranges
 from scadlens.values.budget import Budget, LimitExceeded
 from scadlens.values.functions import BuiltinFunction, builtin_functions
+from scadlens.values.functions.rands import Stream
 from scadlens.values.model import FAILED, UNDEF, Range, Undecided, Undef, Unknown, Value
 from scadlens.values.predefined import predefined_variables
 from scadlens.values.printing import echo_text
@@ -60,14 +61,10 @@ class Machine:
         # Compiled code holds values and callees that it looked up. A new epoch lets go of them.
         self.epoch = object()
 
-    def draw_random_seeds(self) -> None:
+    def draw_random_numbers(self) -> None:
         """Let `rands` without a seed give numbers, as it does in OpenSCAD."""
         rands = self.builtins["rands"]
-
-        def seeded(*values: Value) -> Value:
-            return rands.call(*[*values, float(int.from_bytes(os.urandom(4)))][:4])
-
-        self.builtins["rands"] = rands._replace(call=seeded)
+        self.builtins["rands"] = rands._replace(call=partial(rands.call, stream=Stream()))
 
     def detail_for(self, node: tree.Node) -> Detail:
         return Detail.FAILURES

@@ -5,11 +5,15 @@ from __future__ import annotations
 import sys
 from functools import lru_cache
 from math import isfinite, isnan, nextafter
+from typing import TYPE_CHECKING
 
 from scadlens.values.budget import charge, charge_work
 from scadlens.values.floats import UINT32_MAX
 from scadlens.values.model import FAILED, UNDEF, Unknown, Value
 from scadlens.values.target import Target
+
+if TYPE_CHECKING:
+    from random import Random
 
 _UNSEEDED = Unknown("`rands` has no seed")
 _WIDEST_BOUND = sys.float_info.max / 2
@@ -19,9 +23,23 @@ _SEEDING_MULTIPLIER = 1_812_433_253
 _HASH_MODULUS = 2**31 - 1
 
 
+class Stream:
+    """OpenSCAD's one generator, which a call without a seed goes on drawing from."""
+
+    def __init__(self) -> None:
+        self.generator: Random | None = None
+
+
 def rands(
-    target: Target, low: Value, high: Value, count: Value, seed: Value | None = None
+    target: Target,
+    low: Value,
+    high: Value,
+    count: Value,
+    seed: Value | None = None,
+    *,
+    stream: Stream | None = None,
 ) -> Value:
+    """Without a seed the numbers are unknown, unless there is a `stream` to draw them from."""
     if (
         type(low) is not float
         or type(high) is not float
@@ -37,23 +55,27 @@ def rands(
     )
     size = int(abs(count)) if isfinite(count) else 1
     charge(size)
+    if seed is None and stream is None:
+        return (low if low == high else _UNSEEDED,) * size
+    charge_work(_STATE_WORDS + 2 * size)
+    stream = stream or Stream()
+    if seed is not None or stream.generator is None:
+        stream.generator = _generator(seed)
     if low == high:
         return (low,) * size
-    if seed is None:
-        return (_UNSEEDED,) * size
-    charge_work(_STATE_WORDS + 2 * size)
-    span = high - low
-    return tuple([fraction * span + low for fraction in _fractions(_hash(seed), size)])
+    # Python has the same generator, but makes floats of it in another way.
+    draw, span = stream.generator.getrandbits, high - low
+    return tuple([min(draw(64) / 2.0**64, _BELOW_ONE) * span + low for _ in range(size)])
 
 
-def _fractions(seed: int, size: int) -> list[float]:
+def _generator(seed: float | None) -> Random:
     from random import Random  # Slow to import, and few models need it.
 
-    # Python has the same generator, but seeds it and makes floats of it in other ways.
+    if seed is None:
+        return Random()
     generator = Random(0)
-    generator.setstate((Random.VERSION, _initial_state(seed), None))
-    draw = generator.getrandbits
-    return [min(draw(64) / 2.0**64, _BELOW_ONE) for _ in range(size)]
+    generator.setstate((Random.VERSION, _initial_state(_hash(seed)), None))
+    return generator
 
 
 @lru_cache(maxsize=16)
