@@ -38,17 +38,16 @@ def shape_of(document):
     return [(type(node), document.span(node), node.text) for node in nodes], errors
 
 
-@settings(max_examples=300)
+@settings(max_examples=600)
 @given(edits)
 def test_after_any_edits_the_tree_is_a_fresh_one_and_untouched_statements_are_reused(edits):
     document = Document.parse("main.scad", MODEL)
     for start, length, inserted in edits:
         text = document.text[:start] + inserted + document.text[start + length :]
-        old_trees = {chunk.text: chunk.parsed for chunk in reversed(document.chunks)}
-        document = Document.parse("main.scad", text, document)
+        before, document = document, Document.parse("main.scad", text, document)
         assert shape_of(document) == shape_of(Document.parse("main.scad", text))
-        new_trees = {chunk.text: chunk.parsed for chunk in reversed(document.chunks)}
-        assert all(new_trees[same] is old_trees[same] for same in new_trees.keys() & old_trees)
+        dropped = {chunk.text for chunk in before.chunks if chunk not in document.chunks}
+        assert not dropped & {chunk.text for chunk in document.chunks if chunk not in before.chunks}
 
 
 def test_an_edit_reparses_one_statement():

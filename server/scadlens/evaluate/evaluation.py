@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import filterfalse
 from typing import NamedTuple
 
 from scadlens.evaluate.events import Event, Kind, Stop
@@ -23,6 +24,8 @@ PENDING = Unknown("it is still being evaluated")
 # What a quick pass allows one statement, all of them together, and one once that is spent.
 _QUICK_STEPS, _QUICK_TOTAL, _QUICK_LEAST = 15_000, 40_000, 400
 _FOLD_STEPS = 30_000
+# Looking for the records of statements that are gone is not worth doing at every edit.
+_MOST_OUTDATED = 16
 # The interpreter takes about this many Python frames for each call in the model.
 _FRAMES_PER_CALL = 16
 _MOST_FRAMES = 2_000_000
@@ -128,8 +131,9 @@ class _Pass:
             (self._old_runs, self._evaluation.runs),
             (self._old_folds, self._evaluation.folds),
         ):
-            for statement in table.keys() - {record.statement for record in records}:
-                table.pop(statement, None)
+            if len(table) > len(records) + _MOST_OUTDATED:
+                for statement in table.keys() - {record.statement for record in records}:
+                    table.pop(statement, None)
 
     def _run_statements(self) -> bool:
         layout, machine = self._program.layout, self._machine
@@ -186,10 +190,12 @@ class _Pass:
         from scadlens.evaluate.folder import Folder
 
         folder = Folder(self._program, self._budget)
-        runs = {record.statement: record for record in self._evaluation.runs}
-        for statement in tree.flattened(self._program.main.statements):
-            if statement in runs and runs[statement].is_exhaustive:
-                continue
+        main = self._program.main
+        own = [
+            record for record in self._evaluation.runs if record.statement.chunk.path == main.path
+        ]
+        exhausted = {record.statement for record in own if record.is_exhaustive}
+        for statement in filterfalse(exhausted.__contains__, main.gathered(_statements_in)):
             record = self._old_folds.get(statement)
             if record is None or not self._top.still_answers(record.reads, {}):
                 record = Record(statement)
@@ -221,6 +227,10 @@ class _Pass:
         record.reads_special = bool(machine.specials_read)
         if self._remembers:
             record.reads = self._top.reads(machine.specials_read, machine.specials)
+
+
+def _statements_in(chunk: Chunk) -> list[tree.Statement]:
+    return tree.flattened(chunk.parsed.statements)
 
 
 def _limit_behind(error: Exception) -> str:

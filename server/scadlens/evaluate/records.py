@@ -16,6 +16,8 @@ from scadlens.values.model import Unknown, Value
 
 Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
 
+_peek = dict.get  # looks a name up without its being noted
+
 
 class Record:
     """The outcome of running, or of folding, one top-level statement."""
@@ -84,7 +86,13 @@ class TopLevel:
         return {read: self._answer(read, specials) for read in asked}
 
     def still_answers(self, reads: Mapping[Read, object], specials: Variables) -> bool:
+        tables, is_plain = self._tables, not self._layout.is_doubtful
         for read, answer in reads.items():
+            kind, name = read
+            # Nearly always the very same object is there, or a function or a module is still not.
+            now = _peek(specials if kind == "special" else tables[kind], name)
+            if now is answer and (now is not None or (is_plain and kind in ("function", "module"))):
+                continue
             now = self._answer(read, specials)
             if now is not answer and not is_same(now, answer):
                 return False
@@ -92,7 +100,7 @@ class TopLevel:
 
     def _answer(self, read: Read, specials: Variables) -> object:
         kind, name = read
-        found = dict.get(specials if kind == "special" else self._tables[kind], name)
+        found = _peek(specials if kind == "special" else self._tables[kind], name)
         if found is not None:
             return found
         # What becomes of a name that is not there depends on why it is not.

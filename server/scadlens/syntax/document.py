@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain, compress, count, repeat
+from operator import is_
+from typing import Any, NamedTuple, TypeVar
 
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk, ExpressionChunk
 from scadlens.syntax.lines import LineIndex
-from scadlens.syntax.splitter import split
+from scadlens.syntax.splitter import Split, split_part, split_whole
 
+_T = TypeVar("_T")
 MAX_CHARACTERS = 16_000_000
 
 
@@ -38,19 +41,63 @@ class Document:
         self.text = text
         self.chunks = chunks
         self.starts = starts
+        self._is_regular = False  # see `Split`
+        # For each function given to `gathered`, each chunk's answer, or None if not asked yet.
+        self._answers: dict[Hashable, list[Any]] = {}
 
     @staticmethod
     def parse(path: str, text: str, previous: Document | None = None) -> Document:
         """Chunks whose text `previous` also has are taken from it, trees and all."""
-        spans = split(text) if len(text) <= MAX_CHARACTERS else []
+        old = previous or Document(path, "", [], [])
+        if len(text) > MAX_CHARACTERS:
+            return Document(path, text, [], [])
+        first, last, (spans, is_regular) = old._damage(text)
         reusable: dict[str, list[Chunk]] = {}
-        for chunk in reversed(previous.chunks if previous else ()):
+        for chunk in reversed(old.chunks[first:last]):
             reusable.setdefault(chunk.text, []).append(chunk)
-        chunks = []
+        middle = []
         for start, end in spans:
             same = reusable.get(text[start:end])
-            chunks.append(same.pop() if same else Chunk(path, text[start:end]))
-        return Document(path, text, chunks, [start for start, _ in spans])
+            middle.append(same.pop() if same else Chunk(path, text[start:end]))
+        shift = len(text) - len(old.text)
+        chunks = [*old.chunks[:first], *middle, *old.chunks[last:]]
+        starts = [*old.starts[:first], *[start for start, _ in spans]]
+        document = Document(path, text, chunks, starts + [at + shift for at in old.starts[last:]])
+        document._is_regular = is_regular
+        for key, answers in list(old._answers.items()):
+            document._answers[key] = answers[:first] + [None] * len(middle) + answers[last:]
+        return document
+
+    def _damage(self, text: str) -> tuple[int, int, Split]:
+        """The run of chunks that another text may differ in, and its own spans in their place."""
+        # In a file with lone CRs, where a comment ends depends on the text far after it.
+        if self._is_regular and all(t.count("\r") == t.count("\r\n") for t in (text, self.text)):
+            same_head, same_tail = _common_ends(self.text, text)
+            # The edit may add an `else` to the statement before the one that it touches.
+            first = max(bisect_right(self.starts, same_head) - 2, 0)
+            shift, last = len(text) - len(self.text), len(self.chunks)
+
+            def is_known(start: int) -> bool:
+                nonlocal last
+                index = bisect_left(self.starts, start - shift)
+                is_same = (
+                    start > len(text) - same_tail
+                    and start - shift in self.starts[index : index + 1]
+                )
+                last = index if is_same else last
+                return is_same
+
+            part = split_part(text, self.starts[first] if first else 0, is_known)
+            if part and part.is_regular:
+                return first, last, part
+        return 0, len(self.chunks), split_whole(text)
+
+    def gathered(self, compute: Callable[[Chunk], Sequence[_T]]) -> list[_T]:
+        """`compute` of each chunk, joined. After an edit, only the changed chunks are asked."""
+        answers = self._answers.setdefault(compute, [None] * len(self.chunks))
+        for index in list(compress(count(), map(is_, answers, repeat(None)))):
+            answers[index] = self.chunks[index].derived(compute)
+        return list(chain.from_iterable(answers))
 
     @staticmethod
     def of_expression(text: str) -> Document:
@@ -67,7 +114,7 @@ class Document:
 
     @cached_property
     def statements(self) -> Sequence[tree.Statement]:
-        return [statement for chunk in self.chunks for statement in chunk.parsed.statements]
+        return self.gathered(_statements_of)
 
     @property
     def outline(self) -> Sequence[tree.Statement]:
@@ -77,8 +124,7 @@ class Document:
     @cached_property
     def doubtful_chunks(self) -> list[Chunk]:
         """The chunks of the outline with an error, or with syntax that some release lacks."""
-        parsed = dict.fromkeys(s.chunk for s in self.outline if type(s) is not tree.Deferred)
-        return [chunk for chunk in parsed if chunk.parsed.errors or chunk.parsed.features]
+        return self.gathered(if_doubtful)
 
     @cached_property
     def start_of(self) -> dict[Chunk, int]:
@@ -107,6 +153,22 @@ class Document:
             path.append(node)
             candidates = node.children()
         return path
+
+
+def _statements_of(chunk: Chunk) -> Sequence[tree.Statement]:
+    return chunk.parsed.statements
+
+
+def if_doubtful(chunk: Chunk) -> Sequence[Chunk]:
+    return (chunk,) if chunk.parsed.errors or chunk.parsed.features else ()
+
+
+def _common_ends(one: str, other: str) -> tuple[int, int]:
+    """How many characters two texts share at their start, and then at their end."""
+    most = min(len(one), len(other))
+    head = bisect_left(range(1, most + 1), True, key=lambda n: one[:n] != other[:n])
+    tail = bisect_left(range(1, most - head + 1), True, key=lambda n: one[-n:] != other[-n:])
+    return head, tail
 
 
 def apply_edits(text: str, edits: Sequence[Edit]) -> str:

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from scadlens.syntax import cache, tree
 from scadlens.syntax.chunk import Chunk, Parsed
-from scadlens.syntax.document import Document
+from scadlens.syntax.document import Document, if_doubtful
 from scadlens.syntax.splitter import split
 
 _T = TypeVar("_T")
@@ -43,6 +43,11 @@ class Library(Document):
             deferred = chunk.deferred()
             statements += [deferred] if deferred else chunk.parsed.statements
         return statements
+
+    @cached_property
+    def doubtful_chunks(self) -> list[Chunk]:
+        parsed = dict.fromkeys(s.chunk for s in self.outline if type(s) is not tree.Deferred)
+        return [each for chunk in parsed for each in if_doubtful(chunk)]
 
     def save(self) -> None:
         """Store what has been parsed, for the next process."""

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterator
+from itertools import takewhile
+from typing import NamedTuple
 
 from scadlens.syntax.tokens import COMMENT, FILE_LINK, SPACE, STRING, TRIVIA
 
@@ -16,15 +19,33 @@ class _OpenString(Exception):
     """A quote has no partner, so the quotes before it may be paired wrongly too."""
 
 
+class Split(NamedTuple):
+    spans: list[tuple[int, int]]
+    # Whether each span follows from its own text, as opposed to a guess about a missing `}` or `"`.
+    is_regular: bool
+
+
 def split(text: str) -> list[tuple[int, int]]:
     """The span of each top-level statement, from its first token to its last.
 
     In broken text a span may hold several statements, which the parser's recovery tells apart.
     """
+    return split_whole(text).spans
+
+
+def split_whole(text: str) -> Split:
+    whole = split_part(text, 0, lambda start: False)
+    return whole or Split(list(_Splitter(text, _LINE_STRING).spans(0)), is_regular=False)
+
+
+def split_part(text: str, start: int, is_known: Callable[[int], bool]) -> Split | None:
+    """From a statement's start up to one that `is_known`. None if a quote has no partner."""
+    splitter = _Splitter(text, STRING)
     try:
-        return _Splitter(text, STRING).spans()
+        spans = list(takewhile(lambda span: not is_known(span[0]), splitter.spans(start)))
     except _OpenString:
-        return _Splitter(text, _LINE_STRING).spans()
+        return None
+    return Split(spans, not splitter.unclosed)
 
 
 class _Splitter:
@@ -36,15 +57,14 @@ class _Splitter:
         self._mark = re.compile(rf'(?=[/"<;{{}}])(?:{skipped}|{path}|([;{{}}"]))')
         self._brace = re.compile(rf'(?:[^/"<{{}}]++|{skipped}|{path}|[/<])*+([{{}}"]|\Z)')
         self._string = string
-        self._unclosed: set[int] = set()
+        self.unclosed: set[int] = set()
 
-    def spans(self) -> list[tuple[int, int]]:
-        text, spans, end = self._text, [], 0
+    def spans(self, end: int) -> Iterator[tuple[int, int]]:
+        text = self._text
         while (start := _end_of(_TRIVIA, text, end)) < len(text):
             link = _LINK.match(text, start)
             end = link.end() if link else self._statement_end(start)
-            spans.append((start, end))
-        return spans
+            yield start, end
 
     def _statement_end(self, start: int) -> int:
         text, position, open_parentheses = self._text, start, 0
@@ -72,7 +92,7 @@ class _Splitter:
         return len(text)
 
     def _block_end(self, opening: int) -> int | None:
-        if opening in self._unclosed:
+        if opening in self.unclosed:
             return None
         braces = [opening]
         for found in self._brace.finditer(self._text, opening + 1):
@@ -85,7 +105,7 @@ class _Splitter:
                 braces.pop()
                 if not braces:
                     return found.end()
-        self._unclosed.update(braces)
+        self.unclosed.update(braces)
         return None
 
     def _end_by_indentation(self, start: int, position: int) -> int:
