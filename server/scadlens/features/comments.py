@@ -6,10 +6,12 @@ import re
 import textwrap
 
 from scadlens.program.program import Location
+from scadlens.syntax.document import Document, Span
 
 _TRAILING = re.compile(r"[ \t]*(?://+([^\r\n]*)|/\*+([^\r\n]*?)\*/)")
 # The Customizer's headings, such as `/* [Hidden] */`, and ignore comments describe nothing.
 _NO_DESCRIPTION = re.compile(r"\s*(\[[^\]]*\]\s*$|scadlens:)")
+_COMMA = re.compile(r"[ \t]*,")
 _MOST_LINES = 2_000
 
 
@@ -18,6 +20,24 @@ def comment_after(location: Location) -> str:
     found = _TRAILING.match(location.document.text, location.span.end)
     text = (found[1] or found[2] or "") if found else ""
     return text.partition("scadlens:")[0].rstrip("/ ").strip()
+
+
+def comment_beside(location: Location) -> str:
+    """The comment after a parameter that ends its line."""
+    text, (start, end) = location.document.text, location.span
+    comma = _COMMA.match(text, end)
+    return comment_after(location._replace(span=Span(start, comma.end() if comma else end)))
+
+
+def comment_headed(document: Document, kind: str, name: str) -> str:
+    """A comment anywhere in the file that names its subject, as in `// Function: name()`."""
+    subject = {"function": "Function(?:&Module)?", "module": "(?:Function&)?Module"}
+    heading = rf"// (?:{subject.get(kind, 'Constant')}|Aliases?):(?:.*,)? *{re.escape(name)}\b"
+    found = re.search(rf"{heading}.*(?:\r?\n//.*)*", document.text)
+    if found is None:
+        return ""
+    after = document.lines.start(document.lines.line_of(found.end()) + 1)
+    return comment_above(Location(document, Span(after, after)))
 
 
 def comment_above(location: Location) -> str:

@@ -78,7 +78,9 @@ class Reference:
 
 
 class ChunkNames:
-    def __init__(self, chunk: Chunk) -> None:
+    def __init__(self, chunk: Chunk, watched: tree.Node | None = None) -> None:
+        self.watched = watched
+        self.in_sight: list[Symbol] = []  # of the watched node
         self.symbols: list[Symbol] = []  # the local ones
         self.declared: dict[tree.Identifier, Symbol] = {}
         self.references: dict[tree.Node, Reference] = {}
@@ -94,6 +96,11 @@ class ChunkNames:
 
 def names_in(chunk: Chunk) -> ChunkNames:
     return chunk.derived(ChunkNames)
+
+
+def symbols_in_sight(node: tree.Name | tree.Identifier) -> list[Symbol]:
+    """The local symbols that a name could refer to where this use of one stands, nearest first."""
+    return ChunkNames(node.chunk, watched=node).in_sight
 
 
 class _Scope:
@@ -238,6 +245,8 @@ class _Resolver:
         reference.symbol = _look_up(reference, namespace, scope)
         if namespace == "function":
             reference.variable = _look_up(reference, "variable", scope)
+        if node is self._names.watched:
+            self._names.in_sight = _in_sight(scope)
 
 
 def _look_up(reference: Reference, namespace: Namespace, scope: _Scope | None) -> Symbol | None:
@@ -252,6 +261,18 @@ def _look_up(reference: Reference, namespace: Namespace, scope: _Scope | None) -
         runs_later |= scope.runs_later
         scope = scope.parent
     return None
+
+
+def _in_sight(scope: _Scope | None) -> list[Symbol]:
+    found: dict[tuple[Namespace, str], Symbol] = {}
+    runs_later = False
+    while scope is not None:
+        for key, symbol in scope.symbols.items():
+            if runs_later or symbol not in scope.unassigned:
+                found.setdefault(key, symbol)
+        runs_later |= scope.runs_later
+        scope = scope.parent
+    return list(found.values())
 
 
 def flattened(statements: Sequence[tree.Statement]) -> list[tree.Statement]:

@@ -67,7 +67,7 @@ class Workspace:
         keys = {(namespace, name), ("variable" if namespace == "function" else namespace, name)}
         if any(path != main and keys & summary.defined for path, summary in summaries.items()):
             return True
-        for path in self._includers(main):
+        for path in self.includers([main]):
             document = self.files.read(path)
             if isinstance(document, Document):
                 includer = Program(document, self.files, program.settings)
@@ -75,8 +75,16 @@ class Workspace:
                     return True
         return False
 
-    def _includers(self, path: str) -> list[str]:
-        found = [path]
+    def defining(self, is_wanted: Callable[[str], object]) -> Iterator[str]:
+        """The files whose top level, as last saved, defines a name that is wanted."""
+        for path in self.paths():
+            summary = self._summaries.get(path)
+            if summary and any(is_wanted(name) for _, name in summary.defined):
+                yield path
+
+    def includers(self, paths: Sequence[str]) -> list[str]:
+        """The other files that may include one of these, directly or not, nearest first."""
+        found = list(paths)
         for included in found:
             name = os.path.basename(included)
             found += [
@@ -84,7 +92,7 @@ class Workspace:
                 for other, summary in self._summaries.items()
                 if name in summary.included and other not in found
             ]
-        return found[1:]
+        return found[len(paths) :]
 
 
 def is_scad(path: str) -> bool:

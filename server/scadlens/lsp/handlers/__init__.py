@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from scadlens.lsp.handlers import actions, lens, lifecycle
+from scadlens.lsp.handlers import (
+    actions,
+    completion,
+    lens,
+    lifecycle,
+    navigation,
+    semantic_tokens,
+    structure,
+)
 from scadlens.lsp.server import Server
 
 
 def create_server() -> Server:
     server = Server()
-    for module in (lifecycle, lens, actions):
+    for module in (lifecycle, lens, actions, completion, navigation, structure, semantic_tokens):
         module.register(server)
     return server

@@ -1,0 +1,100 @@
+"""The definitions and variables of a file, and of the whole workspace."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from scadlens.features.mending import HOLE, mended, written_end
+from scadlens.program.program import Location
+from scadlens.program.symbols import Namespace, declared_name, flattened
+from scadlens.program.workspace import Workspace
+from scadlens.rules.wording import one_line
+from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Document, Span
+
+_DETAIL_WIDTH = 60
+_MOST_MATCHES = 500
+
+
+class Entry(NamedTuple):
+    """Its spans count from the start of its chunk."""
+
+    name: str
+    kind: Namespace
+    detail: str
+    whole: Span
+    name_span: Span
+    children: Sequence[Entry]
+
+
+class Match(NamedTuple):
+    name: str
+    kind: Namespace
+    location: Location
+
+
+def outline_of(document: Document) -> Iterator[tuple[int, Entry]]:
+    """The top-level entries, each after the start of its chunk."""
+    for chunk, start in document.start_of.items():
+        for entry in mended(chunk).derived(_chunk_entries):
+            yield start, entry
+
+
+def _chunk_entries(chunk: Chunk) -> list[Entry]:
+    return _entries(chunk.parsed.statements)
+
+
+def _entries(nodes: Sequence[tree.Node]) -> list[Entry]:
+    found: list[Entry] = []
+    for node in nodes:
+        if not isinstance(node, tree.Statement):
+            continue
+        target, inner = declared_name(node), _entries(node.children())
+        if target is None or target.name == HOLE:
+            found += inner
+        else:
+            spans = Span(node.start, written_end(node)), Span(target.start, target.end)
+            found.append(Entry(target.name, _kind(node), _detail(node), *spans, inner))
+    return found
+
+
+def _kind(statement: tree.Statement) -> Namespace:
+    match statement:
+        case tree.Deferred() | tree.Broken():
+            return statement.defines or "variable"
+        case tree.ModuleDefinition():
+            return "module"
+        case tree.Assignment() if not isinstance(statement.value, tree.FunctionLiteral):
+            return "variable"
+    return "function"
+
+
+def _detail(statement: tree.Statement) -> str:
+    code = statement.value if isinstance(statement, tree.Assignment) else statement
+    if isinstance(code, tree.FunctionDefinition | tree.ModuleDefinition | tree.FunctionLiteral):
+        names = [each.target.text for each in code.parameters]
+        return f"({one_line(', '.join(names), _DETAIL_WIDTH)})"
+    return f"= {one_line(code.text, _DETAIL_WIDTH)}" if isinstance(code, tree.Expression) else ""
+
+
+def workspace_symbols(workspace: Workspace, query: str, poll: Callable[[], None]) -> list[Match]:
+    """The top-level names that have the query's letters in order, the closest matches first."""
+    letters = [re.escape(letter) for letter in query if not letter.isspace()]
+    matches = re.compile("".join(f"[^{x}]*+{x}" for x in letters), re.IGNORECASE).match
+    found = []
+    for path in dict.fromkeys([*workspace.files.buffers, *workspace.defining(matches)]):
+        poll()
+        document = workspace.files.read(path)
+        if not isinstance(document, Document):
+            continue
+        for statement in flattened(document.outline):
+            if (target := declared_name(statement)) and matches(target.name):
+                location = Location(document, document.span(target))
+                found.append(Match(target.name, _kind(statement), location))
+        if not letters and len(found) >= _MOST_MATCHES:
+            break
+    found.sort(key=lambda match: (query.lower() not in match.name.lower(), len(match.name)))
+    return found[:_MOST_MATCHES]

@@ -1,0 +1,93 @@
+"""The call that the cursor is in, and the parameter that is being given."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from scadlens.evaluate.dialect import dialect_of
+from scadlens.features.mending import HOLE, mended, nodes_around
+from scadlens.features.mentions import Mention, resolve
+from scadlens.features.project import Project
+from scadlens.features.signatures import (
+    Signature,
+    builtin_signature,
+    signature_of,
+    signature_of_code,
+)
+from scadlens.program.symbols import BINDING_MODULES
+from scadlens.syntax import tree
+from scadlens.syntax.tokens import tokenize
+from scadlens.values.catalog import MODULES
+
+Invocation = tree.Call | tree.ModuleCall | tree.Effect
+
+
+class Help(NamedTuple):
+    signature: Signature
+    active: int | None  # among the signature's inputs
+
+
+def signature_help_at(project: Project, offset: int) -> Help | None:
+    chunk = project.document.chunk_at(offset)
+    if chunk is None:
+        return None
+    offset -= project.document.start_of[chunk]
+    for node in reversed(list(nodes_around(mended(chunk), offset))):
+        if isinstance(node, Invocation) and (index := _argument_index(node, offset)) is not None:
+            signature = signature_called_by(project, node)
+            return signature and Help(signature, _active_input(project, signature, node, index))
+    return None
+
+
+def signature_called_by(project: Project, call: Invocation) -> Signature | None:
+    if isinstance(call, tree.Effect):
+        return builtin_signature(MODULES[call.keyword], "function", project.program.settings.target)
+    callee = tree.ungrouped(call.callee) if isinstance(call, tree.Call) else call.callee
+    if isinstance(callee, tree.FunctionLiteral):
+        return signature_of_code(project.program, callee)
+    if not isinstance(callee, Mention) or callee.name in BINDING_MODULES:
+        return None
+    found = resolve(project, callee)
+    return signature_of(found[0].program, found[1]) if found else None
+
+
+def _argument_index(call: Invocation, offset: int) -> int | None:
+    """How many of the call's commas are before the offset. None outside its parentheses."""
+    start = call.start if isinstance(call, tree.Effect) else call.callee.end
+    depth = commas = 0
+    for token in tokenize(call.chunk.text[start:offset]):
+        if token.kind in ("(", "["):
+            depth += 1
+        elif token.kind in (")", "]") and (depth := depth - 1) <= 0:
+            return None
+        commas += token.kind == "," and depth == 1
+    return commas if depth > 0 else None
+
+
+def _active_input(
+    project: Project, signature: Signature, call: Invocation, index: int
+) -> int | None:
+    """The input that the call's argument at that index is for, or would be once it is typed."""
+    names = [each.name for each in signature.inputs]
+    argument = call.arguments[index] if index < len(call.arguments) else None
+    if argument and argument.label and argument.label.name in names:
+        return names.index(argument.label.name)
+    if signature.is_variadic:
+        return min(index, len(names) - 1)
+    if argument and argument.label:
+        return None
+    given = labels_of(call.arguments)
+    unnamed = sum(each.label is None for each in call.arguments[:index])
+    free = [each.name for each in signature.inputs if each.is_positional]
+    if argument is None or (isinstance(argument.value, tree.Name) and argument.value.name == HOLE):
+        # Nothing is typed yet, so a parameter that has its value is no candidate.
+        free = [name for name in free[unnamed:] if name not in given]
+        return names.index(free[0]) if free else None
+    if not dialect_of(project.program.settings.target).counts_unnamed_arguments:
+        free = [name for name in free if name not in given]
+    return names.index(free[unnamed]) if unnamed < len(free) else None
+
+
+def labels_of(arguments: Sequence[tree.Argument]) -> set[str]:
+    return {argument.label.name for argument in arguments if argument.label}
