@@ -21,7 +21,12 @@ def nearest(word: str, candidates: Iterable[str]) -> str | None:
         return None
     letters = set(folded)
     similar = [name for name in by_folded if len(letters.symmetric_difference(name)) <= 4]
-    close = difflib.get_close_matches(folded, similar, n=1, cutoff=0.72)
+    if not similar:
+        return None
+    swaps = {folded[:i] + folded[i : i + 2][::-1] + folded[i + 2 :] for i in range(len(folded))}
+    close = [name for name in similar if name in swaps] or difflib.get_close_matches(
+        folded, similar, n=1, cutoff=0.72
+    )
     return by_folded[close[0]] if close else None
 
 

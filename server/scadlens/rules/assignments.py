@@ -36,7 +36,7 @@ def overwritten_variable(model: Model) -> Iterator[Finding]:
         rivals = [
             each for each in [*losers, layout.variables[name]] if each.chunk.path != COMMAND_LINE
         ]
-        yield from _overwritten(model, name, rivals)
+        yield from _overwritten(model, name, rivals) if rivals else ()
     for chunk in model.document.chunks:
         for symbol in chunk.derived(_redeclared):
             if symbol.role is Role.LET:
@@ -72,8 +72,8 @@ def _replaces_parameter(symbol: Symbol) -> bool:
 
 
 def _overwritten(model: Model, name: str, rivals: Sequence[tree.Node]) -> Iterator[Finding]:
-    for loser in rivals[:-1]:
-        winner = rivals[-1]
+    *losers, winner = rivals
+    for loser in losers:
         if isinstance(loser, tree.Assignment) and model.is_own(loser) and loser is not winner:
             place = model.place(winner)
             where = (

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from math import isfinite
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
-from scadlens.evaluate.events import Event, Kind, history_of
+from scadlens.evaluate.events import Event, Frame, Kind, history_of
 from scadlens.evaluate.machine import call_in
+from scadlens.program.resolver import UserCode
+from scadlens.program.symbols import Role, names_in
+from scadlens.rules.evidence import evidence_in, is_warned
+from scadlens.rules.non_finite import has_non_finite, makes_non_finite
 from scadlens.syntax import tree
-from scadlens.syntax.index import parent_of
+from scadlens.syntax.chunk import Chunk
 from scadlens.values.model import Undef, Value
-from scadlens.values.troubles import Trouble, TroubleKind
+from scadlens.values.troubles import Trouble
 
 if TYPE_CHECKING:
     from scadlens.rules.model import Model
 
 _MOST_VICTIMS = 5
-_MOST_ELEMENTS_SEARCHED = 200
-# What a definition that is not called yet can be wrong about, given the file's variables.
-_PRESUMABLE = (Kind.OPERATION, Kind.BUILTIN_MODULE)
-_SILENT = (Kind.INDEX, Kind.RANGE, Kind.LIST_CONDITION, Kind.NO_RESULT)
+_MOST_STATEMENTS_SEARCHED = 100
+# Where a bad value shows in the model even if OpenSCAD says nothing.
+_HARMFUL = (Kind.BUILTIN_MODULE, Kind.OPERATION, Kind.RANGE)
+_FAULTS = (Kind.OPERATION, Kind.BUILTIN_CALL, Kind.NOT_CALLABLE)
 
 
 class Case:
@@ -33,153 +36,143 @@ class Case:
         self.ran = ran  # as opposed to being found by folding
         self.victims: list[Event] = []
 
+    def add_victim(self, event: Event) -> None:
+        is_harmed = is_warned(event) or event.kind in _HARMFUL
+        is_new = all(victim.node is not event.node for victim in self.victims)
+        if is_harmed and is_new and len(self.victims) < _MOST_VICTIMS:
+            self.victims.append(event)
+
 
 def cases_in(model: Model) -> list[Case]:
     cases: dict[object, Case] = {}
-    not_finite: Event | None = None
-    for event, ran in _events(model):
-        cause = _cause_of(event, model)
-        if cause is None and not_finite and _chokes_on_non_finite(event, model):
-            cause = not_finite
-        if cause is None and makes_non_finite(event):
-            not_finite = event
-        origin = cause or event
-        call = None if model.is_own(origin.node) else call_in(model.document.path, origin.frame)
-        if not model.is_own(origin.node) and not is_warned(origin):
+    tracer = _Tracer(model)
+    for event, statement, ran in evidence_in(model):
+        origin = tracer.origin_of(event, statement)
+        is_own = model.is_own(origin.node)
+        if not (is_own or is_warned(origin)) or tracer.follows_stray_argument(origin):
             continue
+        call = tracer.call_behind(origin)
         key = (call.node,) if call else (origin.node, origin.kind)
         case = cases.get(key)
         # A failure that OpenSCAD warns of outranks a silent one at the same place.
         if case is None or (is_warned(origin) and not is_warned(case.event)):
             case = cases[key] = Case(origin, call.node if call else None, ran)
-        is_harm = is_warned(event) or event.kind in (
-            Kind.BUILTIN_MODULE,
-            Kind.OPERATION,
-            Kind.RANGE,
-        )
-        is_new = all(victim.node is not event.node for victim in case.victims)
-        if cause and is_harm and is_new and len(case.victims) < _MOST_VICTIMS:
-            case.victims.append(event)
+        if origin is not event:
+            case.add_victim(event)
     return list(cases.values())
 
 
-def _events(model: Model) -> Iterator[tuple[Event, bool]]:
-    for record in model.evaluation.runs:
-        for event in [*record.events, record.stop] if record.stop else record.events:
-            yield event, True
-    for record in model.evaluation.folds:
-        presumed = record.presumed and _is_never_called(record.statement, model)
-        for event in record.events + (record.presumed if presumed else []):
-            is_credible = event in record.events or _is_presumable(event)
-            if is_credible and not model.ran(event.node) and not _may_be_redefined(event, model):
-                yield event, False
+class _Roots(NamedTuple):
+    """Of an undef."""
+
+    birth: Event
+    fault: Event | None  # the earliest event since then that is a mistake in itself
 
 
-def _is_never_called(statement: tree.Statement, model: Model) -> bool:
-    """A definition that is called but did not run may be guarded against today's variables."""
-    if not isinstance(statement, tree.FunctionDefinition | tree.ModuleDefinition):
+class _Tracer:
+    """Takes the events in the order that they happened."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._roots: dict[Event, _Roots] = {}
+        self._non_finite: dict[Chunk, Event] = {}  # the latest in each top-level statement
+        self._reversed: dict[tree.Node, Event] = {}
+
+    def origin_of(self, event: Event, statement: Chunk) -> Event:
+        """The event that explains this one, or else itself."""
+        faults = (roots.fault for roots in self._undefs_in(event))
+        origin = next(filter(None, faults), None) or self._non_finite_behind(event, statement)
+        if origin is None:
+            origin = event
+            if makes_non_finite(event):
+                self._non_finite[statement] = event
+            elif event.kind is Kind.REVERSED_RANGE and len(event.operands) == 2:
+                self._reversed[event.node] = event
+        return self._reversed_range_behind(origin) or origin
+
+    def call_behind(self, event: Event) -> Frame | None:
+        """For an event in another file, the main file's call that led there."""
+        is_own = self._model.is_own(event.node)
+        return None if is_own else call_in(self._model.document.path, event.frame)
+
+    def follows_stray_argument(self, event: Event) -> bool:
+        """Whether a parameter is undef because the call misspells it, which has its own finding."""
+        births = (roots.birth for roots in self._undefs_in(event))
+        calls = [birth.frame for birth in births if birth.kind is Kind.OMITTED]
+        if call := self.call_behind(event):
+            calls.append(call)
+        return any(call and self._model.is_own(call.node) and _misspells(call) for call in calls)
+
+    def _suspects(self, event: Event) -> Iterator[Value]:
+        if event.kind is Kind.BUILTIN_MODULE:
+            indexes = [problem.index for problem in event.detail if problem.index is not None]
+            yield from (event.operands[index] for index in indexes if index < len(event.operands))
+        # The user's own assertion stops the model, which is worth a finding whatever led to it.
+        elif event.kind is not Kind.ASSERTION or not self._model.is_own(event.node):
+            yield from event.operands
+        # A library often tests what it was given, so the undef itself does not reach the failure.
+        if call := self.call_behind(event):
+            yield from call.bindings.values()
+
+    def _undefs_in(self, event: Event) -> Iterator[_Roots]:
+        return filter(None, map(self._roots_of, self._suspects(event)))
+
+    def _roots_of(self, value: Value) -> _Roots | None:
+        roots, untraced = None, []
+        for event in history_of(value):
+            if roots := self._roots.get(event):
+                break
+            untraced.append(event)
+        for event in reversed(untraced):
+            birth, fault = roots or (event, None)
+            if fault is None and self._is_fault(event):
+                fault = event
+            roots = self._roots[event] = _Roots(birth, fault)
+        return roots
+
+    def _is_fault(self, event: Event) -> bool:
+        if event.kind in (Kind.INDEX, Kind.RANGE):
+            is_passing_on = any(type(operand) is Undef for operand in event.operands)
+            return self._model.is_own(event.node) and not is_passing_on
+        if event.kind is Kind.OPERATION and isinstance(event.detail, Trouble):
+            return Undef not in (type(event.detail.left), type(event.detail.right))
+        return event.is_about_name or event.kind in _FAULTS
+
+    def _non_finite_behind(self, event: Event, statement: Chunk) -> Event | None:
+        """A number does not remember its birth, so take the nearest inf or nan that feeds this."""
+        is_fussy = event.kind in (Kind.BUILTIN_MODULE, Kind.ASSERTION, Kind.BUILTIN_CALL)
+        if not (self._non_finite and is_fussy and has_non_finite(self._suspects(event))):
+            return None
+        sources = islice(self._sources_of(statement), _MOST_STATEMENTS_SEARCHED)
+        return next(filter(None, map(self._non_finite.get, sources)), None)
+
+    def _sources_of(self, statement: Chunk) -> Iterator[Chunk]:
+        """The statement, then the main file's top-level ones that it rests on, nearest first."""
+        found, seen = [statement], {statement}
+        for chunk in found:
+            yield chunk
+            for reference in names_in(chunk).free:
+                symbol = self._model.resolver.top_level(reference.namespace, reference.node.name)
+                for source in symbol.declarations[-1:] if symbol else ():
+                    if source.chunk not in seen and self._model.is_own(source):
+                        seen.add(source.chunk)
+                        found.append(source.chunk)
+
+    def _reversed_range_behind(self, event: Event) -> Event | None:
+        """`for (i = [0 : len(list) - 1]) list[i]` misses on an empty list, through the range."""
+        if not self._reversed or not (event.kind is Kind.INDEX or makes_non_finite(event)):
+            return None
+        inputs = self._model.resolver.inputs_of(event.node)
+        bindings = [symbol.declarations[0] for symbol in inputs if symbol.role is Role.LOOP]
+        ranges = [each.value for each in bindings if isinstance(each, tree.Argument)]
+        return next(filter(None, map(self._reversed.get, ranges)), None)
+
+
+def _misspells(call: Frame) -> bool:
+    """Whether a call has an argument that fits no parameter, and lacks one without a default."""
+    if not isinstance(call.scope_node, UserCode):
         return False
-    uses = model.free_uses.get(statement.target.name, [])
-    return not any(use.call and use.node.chunk is not statement.chunk for use in uses)
-
-
-def _is_presumable(event: Event) -> bool:
-    # An includer may well replace an undef or a zero that a library has as a default.
-    has_undef = any(type(operand) is Undef for operand in event.operands)
-    return event.kind in _PRESUMABLE and not has_undef and not makes_non_finite(event)
-
-
-def _may_be_redefined(event: Event, model: Model) -> bool:
-    node = event.node
-    if isinstance(node, tree.ModuleCall):
-        return model.includer_may_provide("module", node.callee.name)
-    if isinstance(node, tree.Call) and isinstance(node.callee, tree.Name):
-        return model.includer_may_provide("function", node.callee.name)
-    return False
-
-
-def is_warned(event: Event) -> bool:
-    """Whether OpenSCAD itself has something to say of it."""
-    match event.kind:
-        case Kind.OPERATION:
-            return event.detail is None
-        case Kind.BUILTIN_CALL:
-            return type(event.result) is Undef
-        case Kind.BUILTIN_MODULE:
-            return not all(problem.silent for problem in event.detail)
-    return event.kind not in _SILENT
-
-
-def _cause_of(event: Event, model: Model) -> Event | None:
-    """The earliest fault that an undef among the event's inputs came from."""
-    for suspect in _suspects(event, model):
-        faults = [earlier for earlier in history_of(suspect) if _is_fault(earlier, model)]
-        if faults:
-            return faults[-1]
-    return None
-
-
-def _suspects(event: Event, model: Model) -> Iterator[Value]:
-    if event.kind is Kind.BUILTIN_MODULE:
-        indexes = [problem.index for problem in event.detail if problem.index is not None]
-        yield from (event.operands[index] for index in indexes if index < len(event.operands))
-    elif event.kind is not Kind.ASSERTION or not model.is_own(event.node):
-        yield from event.operands
-    # A library often tests what it was given, so the undef itself does not reach the failure.
-    if not model.is_own(event.node) and (call := call_in(model.document.path, event.frame)):
-        yield from call.bindings.values()
-
-
-def _chokes_on_non_finite(event: Event, model: Model) -> bool:
-    """A number does not remember its birth, so the latest inf or nan is taken for the cause."""
-    is_fussy = event.kind in (Kind.BUILTIN_MODULE, Kind.ASSERTION)
-    return is_fussy and _has_non_finite(tuple(_suspects(event, model)))
-
-
-def _is_fault(event: Event, model: Model) -> bool:
-    if event.kind in (Kind.INDEX, Kind.RANGE):
-        is_passing_on = any(type(operand) is Undef for operand in event.operands)
-        return model.is_own(event.node) and not is_passing_on
-    if event.kind is Kind.OPERATION and isinstance(event.detail, Trouble):
-        return Undef not in (type(event.detail.left), type(event.detail.right))
-    return event.is_about_name or event.kind in (
-        Kind.OPERATION,
-        Kind.BUILTIN_CALL,
-        Kind.NOT_CALLABLE,
+    parameters = {each.target.name: each for each in call.scope_node.parameters}
+    return any(name[0] != "$" and name not in parameters for name in call.bindings) and any(
+        each.default is None and name not in call.bindings for name, each in parameters.items()
     )
-
-
-def makes_non_finite(event: Event) -> bool:
-    """Whether finite numbers gave inf or nan, other than by the usual spellings of those."""
-    if event.kind is Kind.BUILTIN_CALL:
-        is_born = type(event.result) is float and not _has_non_finite(event.operands)
-    else:
-        is_born = isinstance(event.detail, Trouble) and event.detail.kind is TroubleKind.NOT_FINITE
-    return is_born and not _is_spelt_out(event)
-
-
-def _is_spelt_out(event: Event) -> bool:
-    """`1 / 0`, or a constant such as `NAN = acos(2)`."""
-    nodes = list(event.node.walk())
-    callee = event.node.callee if isinstance(event.node, tree.Call) else None
-    if any(isinstance(node, tree.Name) and node is not callee for node in nodes):
-        return False
-    parent = parent_of(event.node)
-    if isinstance(parent, tree.Assignment) and re.search("inf|nan", parent.target.name, re.I):
-        return True
-    numbers = [node.value for node in nodes if isinstance(node, tree.Constant)]
-    is_plain = sum(isinstance(node, tree.Binary | tree.Call) for node in nodes) == 1
-    return is_plain and all(type(x) is float and (x in (0, 1) or x >= 1e100) for x in numbers)
-
-
-def _has_non_finite(values: tuple[Value, ...]) -> bool:
-    pending = list(values)
-    for _ in range(_MOST_ELEMENTS_SEARCHED):
-        if not pending:
-            break
-        value = pending.pop()
-        if type(value) is float and not isfinite(value):
-            return True
-        if type(value) is tuple:
-            pending += value[:_MOST_ELEMENTS_SEARCHED]
-    return False

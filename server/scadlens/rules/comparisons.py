@@ -6,22 +6,20 @@ from collections.abc import Iterator
 
 from scadlens.evaluate.events import Kind
 from scadlens.evaluate.scope import literal_value
-from scadlens.rules.blame import Case, is_warned
+from scadlens.rules.blame import Case
+from scadlens.rules.evidence import is_warned
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_sure
 from scadlens.rules.model import Model
 from scadlens.rules.operators import element_path, troubles
-from scadlens.rules.wording import finding_for, one_line, operand_values, quoted
+from scadlens.rules.wording import finding_for, one_line, operand_values, quoted, text_at
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.index import parent_of
 from scadlens.values.model import Undef, Value
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import brief, source_text
 from scadlens.values.target import Target
-from scadlens.values.troubles import TroubleKind, describe
-
-_ORDERINGS = ("<", "<=", ">", ">=")
-_EQUALITIES = ("==", "!=")
+from scadlens.values.troubles import EQUALITIES, ORDERINGS, TroubleKind, describe, shape
 
 
 @rule("mismatched-comparison")
@@ -48,7 +46,7 @@ def mismatched_comparison(model: Model) -> Iterator[Finding]:
             continue
         where = f" at {element_path(trouble)}" if trouble.path else ""
         outcome = "undef" if is_warned(event) else f"always {brief(event.result)}"
-        if node.operator in _ORDERINGS and not is_warned(event):
+        if node.operator in ORDERINGS and not is_warned(event):
             outcome = f"{brief(event.result)} in {model.target.value}, and undef in later releases"
         message = (
             f"`{node.operator}` on {describe(trouble.left)} and {describe(trouble.right)}{where} "
@@ -60,16 +58,18 @@ def mismatched_comparison(model: Model) -> Iterator[Finding]:
 def _advice(left: Value, right: Value) -> str:
     kinds = {type(left), type(right)}
     if Undef in kinds:
-        return "Give it a value first, or test with `is_undef()`."
+        return "Give it a value, or test it with `is_undef()`."
     if kinds == {str, float}:
-        return "Compare numbers without quotes, or text with `str()`."
+        return "Drop the quotes to compare numbers, or use `str()` to compare text."
+    if kinds == {bool, float}:
+        return "Test the boolean by itself, or turn it into a number with `flag ? 1 : 0`."
     return "Compare values of one type." if len(kinds) == 2 else "Compare numbers or strings."
 
 
 def _tells_forms_apart(model: Model, case: Case) -> bool:
     """A function's result may take several forms, and `search` gives `[]` for no match."""
     node = case.event.node
-    if not isinstance(node, tree.Binary) or node.operator not in _EQUALITIES:
+    if not isinstance(node, tree.Binary) or node.operator not in EQUALITIES:
         return False
     if any(literal_value(side) == () for side in (node.left, node.right)):
         return True
@@ -110,7 +110,9 @@ def chained_comparison(model: Model) -> Iterator[Finding]:
         while _is_chain(link) and isinstance(link.left, tree.Binary):
             links.append(f"{link.left.right.text} {link.operator} {link.right.text}")
             link = link.left
-        spelt_out = " && ".join([link.text, *reversed(links)])
+        spelt_out = " && ".join(
+            [f"{link.left.text} {link.operator} {link.right.text}", *links[::-1]]
+        )
         is_tight = precedence.level_needed(parent, node) > precedence.INFIX["&&"]
         text = f"({spelt_out})" if is_tight else spelt_out
         message = (
@@ -125,11 +127,11 @@ def _is_chain(node: tree.Binary) -> bool:
     left = node.left
     if type(left) is not tree.Binary:
         return False
-    if node.operator in _ORDERINGS:
-        return left.operator in _ORDERINGS
+    if node.operator in ORDERINGS:
+        return left.operator in ORDERINGS
     # `a == b == flag` can be meant. With a number or a string at its end, it cannot.
     ends_in_value = type(literal_value(node.right)) in (float, str)
-    return node.operator in _EQUALITIES and left.operator in _EQUALITIES and ends_in_value
+    return node.operator in EQUALITIES and left.operator in EQUALITIES and ends_in_value
 
 
 @rule("float-equality")
@@ -144,31 +146,33 @@ def float_equality(model: Model) -> Iterator[Finding]:
     for case, trouble in troubles(model, TroubleKind.NEAR_EQUALITY):
         event, node = case.event, case.event.node
         if isinstance(node, tree.Binary) and is_sure(model, case, loops_count=False):
-            where = f" at {element_path(trouble)}" if trouble.path else ""
             message = (
-                f"{quoted(node)} is {brief(event.result)} only through rounding: the sides{where} "
-                f"are {source_text(trouble.left)} and {source_text(trouble.right)}. "
-                "Compare with a tolerance."
+                f"{quoted(node)} is {brief(event.result)} only through rounding: the sides are "
+                f"{_in_full(trouble.left)} and {_in_full(trouble.right)}. Compare with a tolerance."
             )
-            fix = _tolerance_fix(model, node, len(trouble.path)) if len(trouble.path) < 2 else None
-            yield finding_for(model, case, message, fix)
+            yield finding_for(model, case, message, _tolerance_fix(model, node, trouble.left))
 
 
-def _tolerance_fix(model: Model, node: tree.Binary, depth: int) -> Fix:
-    def term(side: tree.Expression, least: int) -> str:
-        return side.text if precedence.level_of(side) >= least else f"({side.text})"
+def _in_full(value: Value) -> str:
+    return one_line(source_text(value) or brief(value), 60)
 
-    minus = precedence.INFIX["-"]
-    distance = (
-        f"{'norm' if depth else 'abs'}({term(node.left, minus)} - {term(node.right, minus + 1)})"
-    )
-    text = f"{distance} {'<' if node.operator == '==' else '>='} 1e-9"
+
+def _tolerance_fix(model: Model, node: tree.Binary, side: Value) -> Fix | None:
+    sizes = shape(side)
+    if sizes is None or len(sizes) > 1:
+        return None
+    measure, minus = "norm" if sizes else "abs", precedence.INFIX["-"]
+    difference = f"{text_at(node.left, minus)} - {text_at(node.right, minus + 1)}"
+    text = f"{measure}({difference}) {'<' if node.operator == '==' else '>='} 1e-9"
     return Fix.replacing(model.span(node), text, "Compare with a tolerance", is_safe=False)
 
 
 @rule("version-dependent")
 def version_dependent(model: Model) -> Iterator[Finding]:
     """Another release of OpenSCAD gives another answer.
+
+    2019.05 answers false to every `<` and `>` between lists. Later releases order them by their
+    first differing element.
 
     Bad:
         echo([1, 1] > [0, 2]);
@@ -178,9 +182,14 @@ def version_dependent(model: Model) -> Iterator[Finding]:
     for case, _ in troubles(model, TroubleKind.VERSION_DEPENDENT):
         event, node = case.event, case.event.node
         if isinstance(node, tree.Binary):
-            results = {t: binary_operators(t)[node.operator](*event.operands) for t in Target}
-            answers = ", ".join(f"{brief(result)} in {t.value}" for t, result in results.items())
-            message = f"{quoted(node)} is {answers}{operand_values(event)}."
+            old, new = (
+                brief(binary_operators(target)[node.operator](*event.operands))
+                for target in (Target.V2019_05, Target.V2021_01)
+            )
+            message = (
+                f"{quoted(node)} is {old} in 2019.05 and {new} since 2021.01"
+                f"{operand_values(event)}."
+            )
             yield finding_for(model, case, f"{message} Compare the elements that matter.")
 
 

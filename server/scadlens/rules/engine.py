@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
+from scadlens.program.codes import DEFAULT_SEVERITY, Severity
 from scadlens.rules import (  # noqa: F401  Importing a module registers its rules.
-    arguments,
     assignments,
     comparisons,
+    deprecation,
     exponent,
     files,
+    invalid_arguments,
     names,
     operators,
     sequences,
     stops,
     syntax,
+    unknown_arguments,
     versions,
 )
-from scadlens.rules.finding import Finding
+from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.rules.model import Model
-from scadlens.rules.suppression import directives_in, is_silenced
+from scadlens.rules.suppression import Directives
 from scadlens.syntax.document import Edit
+
+_MOST_RELATED = 12
 
 
 def findings_in(
@@ -32,8 +37,8 @@ def findings_in(
 
     A rule that fails is left out if there is an `on_fault` to tell, while the error is handled.
     """
-    directives = directives_in(model.document)
-    findings: dict[object, Finding] = {}
+    directives = model.derived(Directives.of)
+    findings: list[Finding] = []
     for code, severity in model.program.settings.severities.items():
         if severity is None or (codes is not None and code not in codes):
             continue
@@ -44,13 +49,39 @@ def findings_in(
                 raise
             on_fault(code)
             continue
-        for finding in found:
-            if not is_silenced(finding, model.document, directives):
-                key = (finding.location, code, finding.message)
-                findings.setdefault(key, finding._replace(severity=severity))
-    return sorted(
-        findings.values(), key=lambda each: (each.location.document.path, each.location.span)
-    )
+        shown = (finding for finding in found if not directives.silencing(finding))
+        findings += [finding._replace(severity=severity) for finding in _merged(shown)]
+    return sorted(findings, key=lambda each: (each.location.document.path, each.location.span))
+
+
+def _merged(findings: Iterable[Finding]) -> list[Finding]:
+    """One code's findings, with one for each place, and one for a warning repeated in a line."""
+    groups: dict[object, list[Finding]] = {}
+    for finding in sorted(findings, key=lambda each: each.location.span):
+        place = finding.location
+        is_warning = DEFAULT_SEVERITY[finding.code] is Severity.WARNING
+        is_by_line = is_warning and place not in groups
+        key = (place.document, place.line, finding.message) if is_by_line else place
+        groups[place] = groups.setdefault(key, [])
+        groups[key].append(finding)
+    return [_as_one(*group) for group in {id(group): group for group in groups.values()}.values()]
+
+
+def _as_one(first: Finding, *others: Finding) -> Finding:
+    related, fixes = list(first.related), first.fixes
+    for other in others[:_MOST_RELATED]:
+        if other.location != first.location:
+            related.append(Related(other.location, "The same goes for this."))
+            if fixes and other.fixes and other.fixes[0].edits[0].span.start >= _end_of(fixes[0]):
+                fixes = (fixes[0]._replace(edits=fixes[0].edits + other.fixes[0].edits),)
+        elif other.message != first.message:
+            source = other.related[0] if other.related else other
+            related.append(Related(source.location, other.message))
+    return first._replace(related=tuple(related), fixes=fixes)
+
+
+def _end_of(fix: Fix) -> int:
+    return fix.edits[-1].span.end
 
 
 def edits_fixing(findings: Sequence[Finding], unsafe: bool = False) -> list[Edit]:

@@ -11,11 +11,12 @@ from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.model import Model
 from scadlens.rules.wording import one_line
 from scadlens.syntax import precedence, tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import parent_of
 from scadlens.syntax.problems import Feature
 from scadlens.syntax.tokens import COMMENT
 
-_PUNCTUATION = re.compile(rf"({COMMENT})|[(),^]")
+_PUNCTUATION = re.compile(rf"({COMMENT})|[(),]| ?\^")
 
 
 @rule("prefer-exponent")
@@ -58,8 +59,7 @@ def prefer_exponent(model: Model) -> Iterator[Finding]:
 
 def means_builtin_pow(model: Model, at: tree.Node) -> bool:
     """Whether nothing of the user's is, or might be, called `pow` there."""
-    symbols = names_in(at.chunk).symbols
-    owners = [symbol.owner for symbol in symbols if symbol.name == "pow" and symbol.owner]
+    owners = at.chunk.derived(_scopes_with_pow)
     function = model.resolver.top_level("function", "pow")
     reference = names_in(at.chunk).references.get(at)
     meaning = model.resolver.meaning(reference) if reference else function
@@ -71,11 +71,15 @@ def means_builtin_pow(model: Model, at: tree.Node) -> bool:
     )
 
 
+def _scopes_with_pow(chunk: Chunk) -> list[tree.Node]:
+    return [each.owner for each in names_in(chunk).symbols if each.name == "pow" and each.owner]
+
+
 def _as_operation(
     call: tree.Call, is_chosen: Callable[[tree.Node], bool], rewrite: Callable[[tree.Node], str]
 ) -> str:
     source = call.chunk.text
-    base, exponent = (argument.value for argument in call.arguments)
+    base, exponent = (tree.ungrouped(argument.value) for argument in call.arguments)
 
     def operand(node: tree.Expression, level_needed: int) -> str:
         level = precedence.POWER if is_chosen(node) else precedence.level_of(node)
@@ -103,8 +107,10 @@ def as_pow_call(operation: tree.Node) -> str:
     assert isinstance(operation, tree.Binary)
     source, left, right = operation.chunk.text, operation.left, operation.right
     base, exponent = tree.ungrouped(left), tree.ungrouped(right)
+    follows_keyword = source[operation.start - 1 : operation.start].isalpha()
     return (
-        "pow("
+        " " * follows_keyword
+        + "pow("
         + _comments(source[left.start : base.start]).lstrip()
         + _rewritten(base, _is_power, as_pow_call)
         + ","

@@ -11,6 +11,7 @@ from scadlens.program.files import NOT_FOUND, Missing
 from scadlens.program.layout import is_font
 from scadlens.program.program import Location
 from scadlens.program.spelling import nearest
+from scadlens.program.workspace import is_scad
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.model import Model
 from scadlens.rules.syntax import elsewhere
@@ -38,20 +39,23 @@ def missing_file(model: Model) -> Iterator[Finding]:
     layouts = [program.layout, *map(program.file_layout, program.layout.uses)]
     for link, missing, _ in (entry for layout in layouts for entry in layout.missing):
         if not model.is_own(link) and not missing.is_too_large:
-            message = f"`{link.path}` cannot be read: {missing.reason}."
-            yield elsewhere(model, model.place(link), message)
+            yield elsewhere(model, model.place(link), _why_missing(link, missing))
+
+
+def _why_missing(link: tree.FileLink, missing: Missing) -> str:
+    if missing != NOT_FOUND:
+        return f"`{link.path}` cannot be read: {missing.reason}."
+    return f"`{link.path}` is not found. Check the name, or add its folder to `library-paths`."
 
 
 def _own_link(model: Model, link: tree.FileLink, missing: Missing) -> Finding:
-    place, message = model.place(link), f"`{link.path}` cannot be read: {missing.reason}."
-    if missing != NOT_FOUND:
-        return Finding(place, message)
-    guess = _nearest_path(model, link.path)
+    place = model.place(link)
+    guess = _nearest_path(model, link.path) if missing == NOT_FOUND else None
     if guess is None:
-        return Finding(place, f"{message} Check the name, or add its folder to the library paths.")
+        return Finding(place, _why_missing(link, missing))
     span = Span(place.span.end - 1 - len(link.path), place.span.end - 1)
-    fix = Fix.replacing(span, guess, f"Change to {guess}", is_safe=False)
-    return Finding(place, f"{message} Did you mean `{guess}`?", fixes=(fix,))
+    fix = Fix.changing(span, guess)
+    return Finding(place, f"`{link.path}` is not found. Did you mean `{guess}`?", fixes=(fix,))
 
 
 def _nearest_path(model: Model, path: str) -> str | None:
@@ -61,10 +65,9 @@ def _nearest_path(model: Model, path: str) -> str | None:
             names = [each for each in os.listdir(os.path.join(folder, inside)) if ">" not in each]
         except (OSError, ValueError):
             continue
-        guess = next((n for n in (name, f"{name}.scad") if n in names), None) or nearest(
-            name, names
-        )
-        if guess:
+        by_stem = {os.path.splitext(each)[0]: each for each in sorted(filter(is_scad, names))}
+        stem = os.path.splitext(name)[0]
+        if guess := by_stem.get(stem if stem in by_stem else nearest(stem, by_stem) or ""):
             return f"{inside}/{guess}" if inside else guess
     return None
 
@@ -75,6 +78,13 @@ def file_encoding(model: Model) -> Iterator[Finding]:
 
     scadlens reads the file as it was meant. A legacy code page is reported only where it matters,
     which is in a string.
+
+    Encoding: windows-1252
+
+    Bad:
+        text("Größe");
+    Good:
+        text("Gr\\u00f6\\u00dfe");
     """
     documents = [(model.document, model.encoding)]
     documents += [

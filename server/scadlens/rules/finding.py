@@ -23,6 +23,11 @@ class Fix(NamedTuple):
     def replacing(span: Span, text: str, title: str, *, is_safe: bool) -> Fix:
         return Fix(title, (Edit(span, text),), is_safe)
 
+    @staticmethod
+    def changing(span: Span, guess: str) -> Fix:
+        """To what was probably meant."""
+        return Fix.replacing(span, guess, f"Change to {guess}", is_safe=False)
+
 
 class Related(NamedTuple):
     location: Location

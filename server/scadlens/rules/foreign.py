@@ -1,8 +1,9 @@
-"""Recognises other languages' operators, and look-alike characters, behind a syntax error."""
+"""Recognises other languages' operators behind a syntax error."""
 
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 
 from scadlens.program.program import Location
 from scadlens.rules.finding import Finding, Fix
@@ -11,22 +12,16 @@ from scadlens.syntax.document import Document, Edit, Span
 from scadlens.syntax.engine import Token
 from scadlens.syntax.problems import ParseError
 from scadlens.syntax.tokens import tokenize
-from scadlens.values.target import DEFAULT_TARGET, Target
+from scadlens.values.target import Target
 
 _SPELLINGS = {
     "**": "^", "===": "==", "!==": "!=", "<>": "!=", "&^": "& ~", "and": "&&", "or": "||",
     "mod": "%",
 }  # fmt: skip
-_LOOK_ALIKES = {
-    "×": "*", "·": "*", "÷": "/", "−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "≠": "!=",
-    "²": " ^ 2", "³": " ^ 3", "π": "PI", "°": "", "\uff1b": ";", "\uff0c": ",", "\uff08": "(",
-    "\uff09": ")", "\u037e": ";", "\u200b": "", "\ufeff": "", "\u2009": " ", "\u202f": " ",
-    "\u2003": " ", "\u3000": " ", "\f": " ",
-}  # fmt: skip
-_QUOTED = re.compile(r"[“”„‘’']([^“”„‘’'\"\\\r\n]*)[“”‘’'\"]")
 _DIVISION = re.compile(r"[ \t]*(//)[ \t]*[\w$(.][\w$.+\-*/%^()\[\], \t]*;")
 _VALUE_STARTS = {"NAME", "NUMBER", "STRING", "true", "false", "undef", "(", "[", "!"}
 _VALUE_ENDS = {"NAME", "NUMBER", "STRING", "true", "false", "undef", ")", "]"}
+_OPENING, _CLOSING = {"(", "["}, {")", "]"}
 _BOUNDARIES = {";", ",", "=", "?", ":", "{", "}", "END", "else", "each"}
 _LOGICAL = {"&&", "||", "and", "or"}
 _COMPARING = _LOGICAL | {"==", "!=", "<", "<=", ">", ">="}
@@ -34,24 +29,13 @@ _ADDING = _COMPARING | {"+", "-", "|", "&", "<<", ">>"}
 _MULTIPLYING = _ADDING | {"*", "/", "%"}
 
 
-def look_alike_fix(document: Document, offset: int) -> Fix | None:
-    if quoted := _QUOTED.match(document.text, offset):
-        span = Span(*quoted.span())
-        return Fix.replacing(span, f'"{quoted[1]}"', "Use straight double quotes", is_safe=True)
-    plain = _LOOK_ALIKES.get(document.text[offset : offset + 1])
-    if plain is None:
-        return None
-    title = f"Write `{plain.strip()}` instead" if plain.strip() else "Remove it"
-    is_safe = len(plain) < 3 and not plain.isalpha()
-    return Fix.replacing(Span(offset, offset + 1), plain, title, is_safe=is_safe)
-
-
 def foreign_operator_at(
-    document: Document, chunk: Chunk, error: ParseError, target: Target = DEFAULT_TARGET
+    document: Document, chunk: Chunk, error: ParseError, target: Target
 ) -> Finding | None:
     tokens = chunk.derived(_tokens)
-    at = next((i for i, token in enumerate(tokens) if token.start == error.culprit), 0)
-    return _Suspect(document, chunk, tokens, target).examine(at) if at else None
+    at = bisect_left(tokens, error.culprit, key=lambda token: token.start)
+    is_token = 0 < at < len(tokens) and tokens[at].start == error.culprit
+    return _Suspect(document, chunk, tokens, target).examine(at) if is_token else None
 
 
 def _tokens(chunk: Chunk) -> list[Token]:
@@ -83,9 +67,17 @@ class _Suspect:
             return self._rewrite(at, at, _COMPARING, "str({0}, {1})")
         if before.text in ("not", "len") and token.kind in _VALUE_STARTS:
             return self._prefix(at - 1)
+        if token.kind == "," and (word := self._len_before_list(at)):
+            return self._prefix(word)
         if follows_value and (division := _DIVISION.match(self._text, before.end)):
             return self._division(at - 1, division)
         return None
+
+    def _len_before_list(self, comma: int) -> int | None:
+        """To the parser, `len [1, 2]` is an index until the comma."""
+        word = _far_end(self._tokens, comma, -1, set()) - 2
+        is_len = word > 0 and [each.text for each in self._tokens[word : word + 2]] == ["len", "["]
+        return word if is_len else None
 
     def _respell(self, first: Token, last: Token, spelling: str) -> Finding:
         edit = Edit(self._span(first.start, last.end), spelling)
@@ -94,10 +86,7 @@ class _Suspect:
     def _rewrite(self, first: int, last: int, stops: set[str], form: str) -> Finding:
         """An operator between two operands becomes `form`, filled in with them."""
         tokens = self._tokens
-        start, end = (
-            _far_end(self._tokens, first, -1, stops),
-            _far_end(self._tokens, last, 1, stops),
-        )
+        start, end = _far_end(tokens, first, -1, stops), _far_end(tokens, last, 1, stops)
         left = self._text[tokens[start].start : tokens[first].start].strip()
         right = self._text[tokens[last].end : tokens[end].end].strip()
         edit = Edit(self._span(tokens[start].start, tokens[end].end), form.format(left, right))
@@ -138,11 +127,11 @@ class _Suspect:
 
 def _far_end(tokens: list[Token], operator: int, step: int, stops: set[str]) -> int:
     """The farthest token of the operand on one side of an operator."""
-    inward, outward = ("([", ")]") if step > 0 else (")]", "([")
+    inward, outward = (_OPENING, _CLOSING) if step > 0 else (_CLOSING, _OPENING)
     position, depth = operator, 0
     while 0 <= position + step < len(tokens):
         token = tokens[position + step]
-        is_sign = token.kind in "+-" and tokens[position + step - 1].kind not in _VALUE_ENDS
+        is_sign = token.kind in ("+", "-") and tokens[position + step - 1].kind not in _VALUE_ENDS
         is_stop = token.kind in _BOUNDARIES or (token.text in stops and not is_sign)
         depth += (token.kind in inward) - (token.kind in outward)
         if depth < 0 or token.kind in (";", "END") or (depth == 0 and is_stop):

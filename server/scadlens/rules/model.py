@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from scadlens.evaluate.evaluation import Evaluation
 from scadlens.evaluate.events import Kind
@@ -20,6 +20,7 @@ from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import nodes_in
 
 _N = TypeVar("_N", bound=tree.Node)
+_T = TypeVar("_T")
 
 
 class Model:
@@ -40,6 +41,7 @@ class Model:
         self.basis = self.basis_of(workspace, self.encoding)
         self._nodes: dict[type, list[tree.Node]] = {}
         self._found: dict[str, list[Finding]] = {}
+        self._derived: dict[object, Any] = {}
         self._provided: dict[tuple[Namespace, str], bool] = {}
 
     @staticmethod
@@ -52,6 +54,13 @@ class Model:
         if code not in self._found:
             self._found[code] = [finding._replace(code=code) for finding in RULES[code](self)]
         return self._found[code]
+
+    def derived(self, compute: Callable[[Model], _T]) -> _T:
+        """`compute(self)`, worked out once."""
+        if compute not in self._derived:
+            self._derived[compute] = compute(self)
+        result: _T = self._derived[compute]
+        return result
 
     def nodes(self, kind: type[_N]) -> list[_N]:
         """The main file's nodes of exactly that class."""
@@ -81,15 +90,15 @@ class Model:
             if meaning(reference) is None and type(reference.node) is not tree.HexName
         ]
 
-    @cached_property
-    def _cases(self) -> list[Case]:
-        return cases_in(self)
-
     def cases(self, *kinds: Kind) -> Iterator[Case]:
-        return (case for case in self._cases if case.event.kind in kinds)
+        return (case for case in self.derived(cases_in) if case.event.kind in kinds)
 
     def is_own(self, node: tree.Node) -> bool:
         return node.chunk.path == self.document.path
+
+    def is_builtin(self, callee: tree.Node) -> bool:
+        symbol = self.resolver.symbol_of(callee)
+        return symbol is not None and not symbol.declarations
 
     def span(self, node: tree.Node) -> Span:
         """Of a node in the main file."""
@@ -128,3 +137,10 @@ class Model:
             workspace = self.workspace
             self._provided[key] = not workspace or workspace.may_provide(*key, self.program)
         return self._provided[key]
+
+    @cached_property
+    def is_only_included(self) -> bool:
+        """Whether the file makes nothing by itself, and a file of the workspace includes it."""
+        makes_something = any(map(self.is_own, self.program.layout.instantiations))
+        workspace = None if makes_something else self.workspace
+        return bool(workspace and workspace.paths() and workspace.includers([self.document.path]))

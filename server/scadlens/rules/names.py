@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from scadlens.evaluate.events import Kind
 from scadlens.program.resolver import table_of
 from scadlens.program.spelling import nearest
-from scadlens.program.symbols import Namespace, Reference, names_in
+from scadlens.program.symbols import Namespace, names_in
 from scadlens.rules.blame import Case
 from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.model import Model
 from scadlens.rules.versions import release_with
 from scadlens.rules.wording import file_and_line, finding_for
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import ancestors_of, encloses, parent_of
+from scadlens.values.colors import NAMED_COLORS
 
 _KINDS: dict[Namespace, Kind] = {
     "variable": Kind.UNKNOWN_VARIABLE,
@@ -28,6 +31,14 @@ _CONSEQUENCES = {
 }
 # Guessing compares with every name in sight, and a file without its library has thousands to guess.
 _MOST_GUESSES = 20
+_FROM_OTHER_LANGUAGES: dict[Namespace, dict[str, str]] = {
+    "variable": {
+        "True": "true", "TRUE": "true", "False": "false", "FALSE": "false", "None": "undef",
+        "null": "undef", "nil": "undef", "undefined": "undef",
+    },
+    "function": {"not": "!", "length": "len", "size": "len", "log10": "log", "int": "floor"},
+    "module": {"print": "echo", "colour": "color", "extrude": "linear_extrude"},
+}  # fmt: skip
 
 
 @rule("unknown-variable")
@@ -35,7 +46,8 @@ def unknown_variable(model: Model) -> Iterator[Finding]:
     """No variable of this name is in sight, so it is undef.
 
     In code that did not run, a name is reported only if no file of the workspace defines it,
-    and a `$` variable never is. After a missing file, nothing is.
+    and a `$` variable never is. The same goes for a file that makes nothing by itself and that
+    another file includes. After a missing file, no name is reported.
 
     Bad:
         lid_gap = 0.3;
@@ -71,46 +83,78 @@ def unknown_module(model: Model) -> Iterator[Finding]:
     return _unknown(model, "module")
 
 
+class _Miss(NamedTuple):
+    node: tree.Node
+    namespace: Namespace
+    late: tree.Node | None  # the assignment that comes too late, if there is one
+    case: Case | None  # None in code that did not run
+
+    def finding(self, model: Model, message: str, fix: Fix | None = None) -> Finding:
+        if self.case:
+            return finding_for(model, self.case, message, fix)
+        return Finding(model.place(self.node), message, fixes=(fix,) if fix else ())
+
+
+def _misses(model: Model) -> list[_Miss]:
+    """The names that the run did not find, then those that nothing could give a meaning."""
+    misses = []
+    for namespace, kind in _KINDS.items():
+        for case in model.cases(kind):
+            node = case.event.node
+            if not (model.is_only_included and model.includer_may_provide(namespace, node.text)):
+                late = case.event.detail or _late_assignment(node)
+                misses.append(_Miss(node, namespace, late, case))
+    failed = {miss.node for miss in misses}
+    meaningless = model.meaningless_references
+    optional = {each.node.name for each in meaningless if _is_test_for_undef(each.node)}
+    for reference in meaningless:
+        node, namespace = reference.node, reference.namespace
+        if not (
+            node in failed
+            or node.name in optional
+            or model.ran(node)
+            or model.resolver.why_unsure_of(reference)
+            or model.includer_may_provide(namespace, node.name)
+        ):
+            misses.append(_Miss(node, namespace, _late_assignment(node), None))
+    return misses
+
+
+def _late_assignment(node: tree.Node) -> tree.Node | None:
+    reference = names_in(node.chunk).references.get(node)
+    later = reference.later if reference and reference.namespace == "variable" else None
+    return later.declarations[-1] if later else None
+
+
 def _unknown(model: Model, namespace: Namespace) -> Iterator[Finding]:
-    cases = {case.event.node: case for case in model.cases(_KINDS[namespace])}
-    nodes = [node for node, case in cases.items() if case.event.detail is None]
-    nodes += [
-        reference.node
-        for reference in unresolved(model)
-        if reference.namespace == namespace and reference.node not in cases and not reference.later
-    ]
     guesses: dict[tuple[object, str], str | None] = {}
-    for node in nodes:
-        name = node.text
+    for miss in model.derived(_misses):
+        node, name = miss.node, miss.node.text
+        if miss.namespace != namespace or miss.late:
+            continue
         message = f"There is no {namespace} `{name}` here, {_CONSEQUENCES[namespace]}."
-        fix = None
-        if model.is_own(node):
-            if release_with(model, namespace, name):
-                continue
+        if not model.is_own(node):
+            yield miss.finding(model, message)
+        elif not release_with(model, namespace, name):
             key = (node.chunk, name)
             if key not in guesses and len(guesses) < _MOST_GUESSES:
-                guesses[key] = nearest(name, _names_in_sight(model, node, namespace))
+                guesses[key] = _guess(model, node, namespace)
             if reason := _explanation(model, node, namespace):
-                message += f" {reason}"
+                yield miss.finding(model, f"{message} {reason}")
             elif guess := guesses.get(key):
-                message += f" Did you mean `{guess}`?"
-                fix = Fix.replacing(model.span(node), guess, f"Change to {guess}", is_safe=False)
-        if node in cases:
-            yield finding_for(model, cases[node], message, fix)
-        else:
-            yield Finding(model.place(node), message, fixes=(fix,) if fix else ())
+                fix = Fix.changing(model.span(node), guess)
+                yield miss.finding(model, f"{message} Did you mean `{guess}`?", fix)
+            else:
+                remedy = "set it in a caller" if name[0] == "$" else "include the file that does"
+                yield miss.finding(model, f"{message} Define it, or {remedy}.")
 
 
-def unresolved(model: Model) -> list[Reference]:
-    """The names in code that did not run that nothing could give a meaning."""
-    return [
-        reference
-        for reference in model.meaningless_references
-        if not model.ran(reference.node)
-        and not model.resolver.why_unsure_of(reference)
-        and not model.includer_may_provide(reference.namespace, reference.node.name)
-        and not any(_is_test_for_undef(use.node) for use in model.free_uses[reference.node.name])
-    ]
+def _guess(model: Model, node: tree.Node, namespace: Namespace) -> str | None:
+    name = node.text
+    if namespace == "variable" and name in NAMED_COLORS:
+        return f'"{name}"'
+    foreign = _FROM_OTHER_LANGUAGES[namespace].get(name)
+    return foreign or nearest(name, _names_in_sight(model, node, namespace))
 
 
 def _is_test_for_undef(node: tree.Node) -> bool:
@@ -131,9 +175,14 @@ def _names_in_sight(model: Model, node: tree.Node, namespace: Namespace) -> Iter
 def _explanation(model: Model, node: tree.Node, namespace: Namespace) -> str | None:
     """Why a name that does exist somewhere cannot be seen from here."""
     name = node.text
+    if namespace == "function" and model.resolver.top_level("module", name):
+        return f"`{name}` is a module, which gives no value: call it as a statement."
+    if namespace == "module" and model.resolver.top_level("function", name):
+        return f"`{name}` is a function: assign its value, or `echo` it."
     if namespace != "variable":
-        other: Namespace = "module" if namespace == "function" else "function"
-        return f"`{name}` is a {other}." if model.resolver.top_level(other, name) else None
+        return None
+    if name in model.program.layout.functions:
+        return f"`{name}` is a function: call it, or wrap it in a function literal."
     for ancestor in ancestors_of(node):
         if isinstance(ancestor, tree.Parameter):
             definition = parent_of(ancestor)
@@ -142,16 +191,21 @@ def _explanation(model: Model, node: tree.Node, namespace: Namespace) -> str | N
     for used in model.program.layout.uses:
         if name in table_of(model.program.file_layout(used), "variable"):
             return "`use` does not bring in a file's variables, but `include` does."
-    for assignment in model.nodes(tree.Assignment):
-        is_near = assignment.chunk is node.chunk or not _is_in_definition(assignment)
-        if assignment.target.name == name and name[0] != "$" and is_near:
-            line = model.place(assignment).line
-            return f"The assignment on line {line} holds only inside its own block."
+    inner = model.derived(_inner_assignments)
+    if name[0] != "$" and (assignment := inner.get((name, node.chunk)) or inner.get((name, None))):
+        line = model.place(assignment).line
+        return f"The assignment on line {line} holds only inside its own block."
     return None
 
 
-def _is_in_definition(node: tree.Node) -> bool:
-    return any(isinstance(ancestor, tree.ModuleDefinition) for ancestor in ancestors_of(node))
+def _inner_assignments(model: Model) -> dict[tuple[str, Chunk | None], tree.Node]:
+    """The first to each name: in each chunk, and anywhere outside the modules' definitions."""
+    found: dict[tuple[str, Chunk | None], tree.Node] = {}
+    for assignment in model.nodes(tree.Assignment):
+        found.setdefault((assignment.target.name, assignment.chunk), assignment)
+        if type(assignment.chunk.parsed.statements[0]) is not tree.ModuleDefinition:
+            found.setdefault((assignment.target.name, None), assignment)
+    return found
 
 
 @rule("used-before-assignment")
@@ -167,22 +221,19 @@ def used_before_assignment(model: Model) -> Iterator[Finding]:
         inner = 20;
         outer = inner + 4;
     """
-    cases = {case.event.node: case for case in model.cases(Kind.UNKNOWN_VARIABLE)}
-    for node, case in cases.items():
-        if case.event.detail is not None:
-            yield _too_early(model, node, case.event.detail, case)
-    for reference in unresolved(model):
-        if reference.later and reference.namespace == "variable":
-            failure = cases.get(reference.node)
-            if failure is None or failure.event.detail is None:
-                yield _too_early(model, reference.node, reference.later.declarations[-1], None)
+    for miss in model.derived(_misses):
+        if miss.late:
+            yield _too_early(model, miss, miss.late)
 
 
-def _too_early(model: Model, node: tree.Node, late: tree.Node, case: Case | None) -> Finding:
+def _too_early(model: Model, miss: _Miss, late: tree.Node) -> Finding:
+    node = miss.node
     name, assigned = node.text, model.place(late)
     where = f"line {assigned.line}" if model.is_own(late) else file_and_line(assigned)
     if encloses(late, node):
         reason = "in its own assignment. A variable has one value in its scope: use a new name."
+    elif isinstance(late, tree.Argument):
+        reason = "here, as this `let` binds it later. Move that binding up."
     elif late.chunk.path == node.chunk.path and assigned.span < model.place(node).span:
         reason = (
             "here: a variable that is set twice is evaluated where it was first set, which is "
@@ -190,7 +241,6 @@ def _too_early(model: Model, node: tree.Node, late: tree.Node, case: Case | None
         )
     else:
         reason = f"here, as it is not assigned until {where}. Move that assignment up."
-    message = f"`{name}` is still undef {reason}"
-    finding = finding_for(model, case, message) if case else Finding(model.place(node), message)
+    finding = miss.finding(model, f"`{name}` is still undef {reason}")
     note = Related(assigned, f"`{name}` is assigned here.")
     return finding._replace(related=(note, *finding.related))

@@ -5,30 +5,38 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from scadlens.evaluate.events import Event, Kind
-from scadlens.rules.blame import Case, is_warned, makes_non_finite
+from scadlens.rules.blame import Case
+from scadlens.rules.evidence import is_warned
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_probed, is_sure
 from scadlens.rules.model import Model
+from scadlens.rules.non_finite import makes_non_finite
 from scadlens.rules.wording import (
     capitalised,
     counted,
     finding_for,
     operand_values,
     quoted,
+    text_at,
 )
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.index import parent_of
 from scadlens.values.model import UNDEF, Undef, Value
 from scadlens.values.printing import brief
 from scadlens.values.troubles import (
+    ORDERINGS,
     Trouble,
     TroubleKind,
     describe,
     diagnose_binary,
     diagnose_unary,
+    shape,
 )
 
-_ORDERINGS = ("<", "<=", ">", ">=")
+_DOMAINS = {
+    "sqrt": "of 0 or more", "ln": "above 0", "log": "above 0", "asin": "from -1 to 1",
+    "acos": "from -1 to 1",
+}  # fmt: skip
 
 
 def trouble_of(event: Event, model: Model) -> Trouble:
@@ -42,7 +50,7 @@ def trouble_of(event: Event, model: Model) -> Trouble:
         found = diagnose_unary(operator, left, UNDEF, model.target)
     else:
         found = diagnose_binary(operator, left, right, UNDEF, model.target)
-    kind = TroubleKind.MISMATCHED_ORDER if operator in _ORDERINGS else TroubleKind.INVALID_OPERANDS
+    kind = TroubleKind.MISMATCHED_ORDER if operator in ORDERINGS else TroubleKind.INVALID_OPERANDS
     return found or Trouble(kind, (), left, right)
 
 
@@ -72,21 +80,25 @@ def size_mismatch(model: Model) -> Iterator[Finding]:
         assert isinstance(node, tree.Binary) and type(left) is tuple and type(right) is tuple
         if not _has_rows(left) and not _has_rows(right):
             what = f"Dot product of {len(left)} and {counted(len(right), 'element')} is undef"
-            advice = "Give both the same length, and at least one element."
-            if left and right:
-                advice = "Give both the same length."
-            yield finding_for(model, case, f"{what}{operand_values(event)}. {advice}")
+            message = f"{what}{operand_values(event)}. Give both the same length."
+            yield finding_for(model, case, message)
             continue
         what = f"{capitalised(describe(left))} times {describe(right)} is undef"
         message = f"{what}{operand_values(event)}. {_misfit(left, right)}"
-        if diagnose_binary("*", right, left, (), model.target) is not None:
+        if not _multiplies(right, left):
             yield finding_for(model, case, message)
             continue
-        swapped = f"{_operand_text(node.right, node)} * {_operand_text(node.left, node)}"
+        level = precedence.level_of(node) + 1
+        swapped = f"{text_at(node.right, level)} * {text_at(node.left, level)}"
         fix = None
         if model.is_own(node):
             fix = Fix.replacing(model.span(node), swapped, "Swap the operands", is_safe=False)
         yield finding_for(model, case, f"{message} The other order would fit.", fix)
+
+
+def _multiplies(left: Value, right: Value) -> bool:
+    left_shape, right_shape = shape(left), shape(right)
+    return bool(left_shape and right_shape and left_shape[-1] == right_shape[0])
 
 
 def _has_rows(vector: tuple[Value, ...]) -> bool:
@@ -109,17 +121,12 @@ def _misfit(left: tuple[Value, ...], right: tuple[Value, ...]) -> str:
     return f"The {across} on the left must match the {down} on the right."
 
 
-def _operand_text(operand: tree.Expression, operation: tree.Binary) -> str:
-    binds_tighter = precedence.level_of(operand) > precedence.level_of(operation)
-    return operand.text if binds_tighter else f"({operand.text})"
-
-
 @rule("truncated-vector")
 def truncated_vector(model: Model) -> Iterator[Finding]:
     """Adding or subtracting lists of different lengths drops the longer one's extra elements.
 
-    Not reported where an operand comes from a caller, since cutting a point down to two
-    dimensions this way is an idiom.
+    Not reported where a length depends on the caller, since cutting a point down to two dimensions
+    this way is an idiom.
 
     Bad:
         echo([1, 2, 3] + [10, 10]);
@@ -130,10 +137,11 @@ def truncated_vector(model: Model) -> Iterator[Finding]:
         event, (_, _, left, right) = case.event, trouble
         if is_sure(model, case, loops_count=False) and type(left) is tuple and type(right) is tuple:
             where = f" at {element_path(trouble)}" if trouble.path else ""
+            joins = isinstance(event.node, tree.Binary) and event.node.operator == "+"
             message = (
-                f"Lists of {len(left)} and {counted(len(right), 'element')}{where} give only "
-                f"{min(len(left), len(right))}, so the result is {brief(event.result, 40)}"
-                f"{operand_values(event)}. Give both the same length."
+                f"Lists of {len(left)} and {counted(len(right), 'element')}{where} are cut to the "
+                f"shorter, which gives {brief(event.result, 40)}{operand_values(event)}. "
+                f"Give both the same length{', or join them with `concat()`' * joins}."
             )
             yield finding_for(model, case, message)
 
@@ -142,8 +150,7 @@ def truncated_vector(model: Model) -> Iterator[Finding]:
 def invalid_operands(model: Model) -> Iterator[Finding]:
     """An operator gives undef for values of these types.
 
-    This also covers a range whose bounds are not numbers, indexing what has no elements, and
-    calling what is no function.
+    This also covers a range whose bounds are not numbers, and calling what is no function.
 
     Bad:
         echo("M" + 3);
@@ -155,12 +162,13 @@ def invalid_operands(model: Model) -> Iterator[Finding]:
             yield _operator_finding(model, case, trouble)
     for case in model.cases(Kind.NOT_CALLABLE):
         what = describe(case.event.operands[0])
-        yield finding_for(model, case, f"Only a function can be called, and this is {what}.")
+        message = f"Only a function can be called, and this is {what}, so the call is undef."
+        yield finding_for(model, case, message)
     for case in model.cases(Kind.RANGE):
-        if is_sure(model, case) and not is_probed(model, case.event.node):
+        if case.victims or (is_sure(model, case) and not is_probed(model, case.event.node)):
             bad = next(value for value in case.event.operands if type(value) is not float)
-            message = f"A range takes numbers, and with {describe(bad)} it is undef"
-            yield finding_for(model, case, f"{message}{operand_values(case.event)}.")
+            message = f"A range with {describe(bad)} in it is undef{operand_values(case.event)}."
+            yield finding_for(model, case, f"{message} Use numbers.")
 
 
 def _operator_finding(model: Model, case: Case, trouble: Trouble) -> Finding:
@@ -186,11 +194,15 @@ def _operator_finding(model: Model, case: Case, trouble: Trouble) -> Finding:
 def _advice(operator: str, trouble: Trouble) -> str:
     kinds = {type(trouble.left), type(trouble.right)}
     if Undef in kinds:
-        return "Give it a value first."
+        return "Give it a value, or test it with `is_undef()`."
     if str in kinds:
         return "Join text with `str()`." if operator == "+" else "Use a number, without quotes."
     if bool in kinds:
         return "Turn the boolean into a number, as in `flag ? 1 : 0`."
+    if kinds == {float}:
+        return "Shift by 0 to 63 bits."
+    if trouble.left == () == trouble.right:
+        return "Give both at least one element."
     if kinds == {tuple, float} and operator in "+-":
         return "Use a vector on both sides."
     if tuple in kinds:
@@ -219,7 +231,8 @@ def _join_fix(model: Model, node: tree.Expression) -> Fix:
 def not_finite(model: Model) -> Iterator[Finding]:
     """Finite numbers give inf or nan, which spreads through every calculation after it.
 
-    A literal `1 / 0` or `0 / 0` is how OpenSCAD spells these values, and is left alone.
+    A literal `1 / 0` or `0 / 0` is how OpenSCAD spells these values, and is left alone. So is a
+    result that depends on a caller, unless it then makes something else fail.
 
     Bad:
         teeth = 0;
@@ -232,10 +245,13 @@ def not_finite(model: Model) -> Iterator[Finding]:
         event = case.event
         if not makes_non_finite(event) or not is_sure(model, case, loops_count=False):
             continue
-        if not case.victims and is_probed(model, event.node, False):
+        if not case.victims and is_probed(model, event.node, trusts_callees=False):
             continue
         divides = isinstance(event.node, tree.Binary) and event.node.operator in "/%"
-        advice = "Guard against a zero divisor." if divides else "Keep the input in range."
+        name = event.node.callee.text if isinstance(event.node, tree.Call) else ""
+        advice = "Guard against a zero divisor." if divides else "Keep the numbers in range."
+        if name in _DOMAINS:
+            advice = f"`{name}` needs a number {_DOMAINS[name]}."
         message = f"{quoted(event.node)} is {brief(event.result, 40)}{operand_values(event)}."
         yield finding_for(model, case, f"{message} {advice}")
 
@@ -257,7 +273,7 @@ def imprecise_bitwise(model: Model) -> Iterator[Finding]:
         if any(
             type(x) is float and abs(x) < 2**53 and x % 1 for x in (trouble.left, trouble.right)
         ):
-            message = f"{result}, after dropping a fraction{operand_values(event)}. Round first."
+            message = f"{result}, after dropping a fraction{operand_values(event)}. Round it first."
         else:
             message = (
                 f"{result}, but past 2^53 a number cannot hold every bit{operand_values(event)}. "

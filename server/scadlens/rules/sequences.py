@@ -9,7 +9,14 @@ from scadlens.evaluate.scope import literal_value
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_probed, is_sure
 from scadlens.rules.model import Model
-from scadlens.rules.wording import counted, finding_for, operand_values, quoted
+from scadlens.rules.wording import (
+    counted,
+    finding_for,
+    listed,
+    operand_values,
+    quoted,
+    release_name,
+)
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 from scadlens.values.model import Range, Undef
@@ -44,16 +51,14 @@ def index_out_of_range(model: Model) -> Iterator[Finding]:
 def _reason(event: Event) -> str:
     container, position = event.operands
     if isinstance(event.node, tree.Member) and type(position) is str:
-        members = (
-            "`.begin`, `.step` and `.end`" if type(container) is Range else "`.x`, `.y` and `.z`"
-        )
-        return f"The only members are {members}."
+        members = ["begin", "step", "end"] if type(container) is Range else ["x", "y", "z"]
+        return f"Use {listed([f'.{name}' for name in members], 'or')}."
     if type(container) is not tuple and type(container) is not str:
         return f"Index a list or a string, not {describe(container)}."
     if type(position) is not float:
         return f"An index must be a number, not {describe(position)}."
     if not container:
-        return "It is empty."
+        return "Test its `len()` first."
     size = counted(len(container), "character" if type(container) is str else "element")
     hint = " A negative index does not count from the end." if position < 0 else ""
     return f"With {size}, an index runs from 0 to {len(container) - 1}.{hint}"
@@ -79,7 +84,8 @@ def reversed_range(model: Model) -> Iterator[Finding]:
         if node.step is not None:
             if is_literal and literal_value(node.step) is not None:
                 message = f"{quoted(node)} is empty, as its step leads away from {last}."
-                yield finding_for(model, case, f"{message} Change the step's sign.")
+                fix = _sign_fix(model, node.step)
+                yield finding_for(model, case, f"{message} Change the step's sign.", fix)
         elif model.target is not Target.SNAPSHOT or is_literal:
             does = (
                 "is empty"
@@ -87,11 +93,16 @@ def reversed_range(model: Model) -> Iterator[Finding]:
                 else f"counts up from {last} to {first}"
             )
             message = (
-                f"[{first} : {last}] {does} in {model.target.value}{operand_values(event)}. "
-                "Write the step: -1 to count down, or 1 for an empty range."
+                f"[{first} : {last}] {does} in {release_name(model.target)}{operand_values(event)}"
+                ". Write the step: -1 to count down, or 1 for an empty range."
             )
             fixes = _step_fixes(model, node) if model.is_own(node) else []
             yield finding_for(model, case, message, *(fixes if is_literal else reversed(fixes)))
+
+
+def _sign_fix(model: Model, step: tree.Expression) -> Fix:
+    text = step.operand.text if isinstance(step, tree.Unary) else f"-{step.text}"
+    return Fix.changing(model.span(step), text)
 
 
 def _step_fixes(model: Model, node: tree.Range) -> list[Fix]:

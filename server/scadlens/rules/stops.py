@@ -11,7 +11,7 @@ from scadlens.rules.model import Model
 from scadlens.rules.wording import finding_for, one_line, quoted, with_values
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
-from scadlens.values.model import Value
+from scadlens.values.model import Range, Value
 from scadlens.values.printing import brief
 
 _UNITS = {"steps": "steps", "depth": "nested calls", "size": "elements in one list or string"}
@@ -38,7 +38,7 @@ def assertion_failed(model: Model) -> Iterator[Finding]:
             message += ": " + (one_line(told[0], 300) if type(told[0]) is str else brief(told[0]))
         if condition and model.is_own(node) and (values := _values_in(model, condition)):
             message += f" ({values[2:]})" if told else values
-        finding = finding_for(model, case, message if message.endswith(".") else f"{message}.")
+        finding = finding_for(model, case, message if message[-1] in ".!?" else f"{message}.")
         if isinstance(node, tree.Effect) and node.body and model.is_own(node):
             head = node.chunk.text[node.start : node.body.start].rstrip()
             start = finding.location.span.start
@@ -86,8 +86,10 @@ def evaluation_limit(model: Model) -> Iterator[Finding]:
             )
         yield finding_for(model, case, message)
     for case in model.cases(Kind.HUGE_RANGE):
-        message = (
-            f"OpenSCAD {model.target.value} skips this loop: {brief(case.event.operands[0])} is at "
-            f"or past its limit of {case.event.detail:,} values. Use a larger step or nested loops."
-        )
+        steps = case.event.operands[0]
+        if type(steps) is Range and steps.step == 0:
+            reason = "never ends. Use a step other than 0."
+        else:
+            reason = f"has {case.event.detail:,} values or more. Use a larger step or nested loops."
+        message = f"OpenSCAD skips this loop, as {brief(steps)} {reason}"
         yield finding_for(model, case, message)

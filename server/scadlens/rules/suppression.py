@@ -20,30 +20,40 @@ _DIRECTIVE = re.compile(r"scadlens:[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]
 class Directive(NamedTuple):
     span: Span
     codes: tuple[str, ...]  # none means all
-    lines: range | None  # None means the whole file
-
-    def covers(self, code: str, line: int) -> bool:
-        return (not self.codes or code in self.codes) and (self.lines is None or line in self.lines)
 
 
-def directives_in(document: Document) -> list[Directive]:
-    """A comment that has its line to itself speaks for the next line."""
-    text, directives = document.text, []
-    for start, end in comments_between(text, 0, len(text)) if "scadlens:" in text else ():
-        for found in _DIRECTIVE.finditer(text, start, end):
-            line = document.lines.line_of(found.start())
-            is_alone = not text[document.lines.start(line) : start].strip()
-            lines = None if found[1] else range(line, line + 1 + is_alone)
-            codes = tuple((found[2] or "").replace(",", " ").split())
-            directives.append(Directive(Span(*found.span()), codes, lines))
-    return directives
+class Directives:
+    """A document's ignore comments. One that has its line to itself speaks for the next line."""
 
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self.all: list[Directive] = []
+        self.by_line: dict[int | None, list[Directive]] = {}  # None stands for the whole file
+        text = document.text
+        for start, end in comments_between(text, 0, len(text)) if "scadlens:" in text else ():
+            for found in _DIRECTIVE.finditer(text, start, end):
+                codes = tuple((found[2] or "").replace(",", " ").split())
+                self.all.append(Directive(Span(*found.span()), codes))
+                line = document.lines.line_of(found.start())
+                is_alone = not text[document.lines.start(line) : start].strip()
+                for covered in [None] if found[1] else range(line, line + 1 + is_alone):
+                    self.by_line.setdefault(covered, []).append(self.all[-1])
 
-def is_silenced(finding: Finding, document: Document, directives: list[Directive]) -> bool:
-    if not directives or finding.location.document is not document:
-        return False
-    line = finding.location.line - 1
-    return any(directive.covers(finding.code, line) for directive in directives)
+    @staticmethod
+    def of(model: Model) -> Directives:
+        return Directives(model.document)
+
+    def silencing(self, finding: Finding) -> list[Directive]:
+        """Those for the whole file, and for the finding's first or last line."""
+        document, span = finding.location
+        if not self.all or document is not self._document:
+            return []
+        return [
+            directive
+            for line in (None, *map(document.lines.line_of, span))
+            for directive in self.by_line.get(line, ())
+            if not directive.codes or finding.code in directive.codes
+        ]
 
 
 @rule("unused-ignore")
@@ -55,15 +65,21 @@ def unused_ignore(model: Model) -> Iterator[Finding]:
     Good:
         echo([1] * [1, 2]);  // scadlens: ignore[size-mismatch]
     """
-    if not model.evaluation.is_complete:
+    directives = model.derived(Directives.of)
+    named = {code for directive in directives.all for code in directive.codes}
+    if not named or not model.evaluation.is_complete:
         return
-    for directive in directives_in(model.document):
+    used = {
+        (directive, code)
+        for code in (named & DEFAULT_SEVERITY.keys()) - {"unused-ignore"}
+        for finding in model.found(code)
+        for directive in directives.silencing(finding)
+    }
+    for directive in directives.all:
         for code in directive.codes:
             if code not in DEFAULT_SEVERITY:
                 message = f"`{code}` is not a finding code.{did_you_mean(code, DEFAULT_SEVERITY)}"
-            elif code != "unused-ignore" and not any(
-                directive.covers(code, finding.location.line - 1) for finding in model.found(code)
-            ):
+            elif code != "unused-ignore" and (directive, code) not in used:
                 message = f"There is no `{code}` here to silence. Remove it from the comment."
             else:
                 continue
@@ -74,8 +90,8 @@ def silencing_fix(document: Document, code: str, offset: int) -> Fix | None:
     """Adds the code to the line's ignore comment, or adds such a comment."""
     text, lines = document.text, document.lines
     line, title = lines.line_of(offset), f"Ignore {code} on this line"
-    for directive in directives_in(document):
-        if directive.codes and directive.lines and line in directive.lines:
+    for directive in Directives(document).by_line.get(line, ()):
+        if directive.codes:
             end = directive.span.end - 1
             return Fix.replacing(Span(end, end), f", {code}", title, is_safe=True)
     start, end, comment = lines.start(line), lines.end(line), f"// scadlens: ignore[{code}]"

@@ -8,8 +8,9 @@ from scadlens.evaluate.dialect import reads
 from scadlens.evaluate.events import Kind
 from scadlens.program.program import Location
 from scadlens.rules.finding import Finding, Related, rule
-from scadlens.rules.foreign import foreign_operator_at, look_alike_fix
+from scadlens.rules.foreign import foreign_operator_at
 from scadlens.rules.model import Model
+from scadlens.rules.slips import Slip, slip_at
 from scadlens.rules.wording import file_and_line
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import MAX_CHARACTERS, Document, Span
@@ -49,6 +50,7 @@ def syntax_error(model: Model) -> Iterator[Finding]:
     """OpenSCAD cannot parse this statement. The rest of the file keeps its values.
 
     Characters that come from pasting out of a document, such as × − and curly quotes, have a fix.
+    So have a missing `;`, a decimal comma, and `=` for `==`.
 
     Bad:
         size = [10, 20;
@@ -56,10 +58,10 @@ def syntax_error(model: Model) -> Iterator[Finding]:
         size = [10, 20];
     """
     for place, error, chunk in _own_errors(model):
-        if not error.over_limit and foreign_operator_at(model.document, chunk, error) is None:
-            fix = look_alike_fix(model.document, place.span.start)
-            message = f"{error.message} {fix.title}." if fix else error.message
-            yield Finding(place, message, fixes=(fix,) if fix else ())
+        if error.over_limit or foreign_operator_at(model.document, chunk, error, model.target):
+            continue
+        advice, fix = slip_at(model.document.text, place.span, error) or Slip("")
+        yield Finding(place, f"{error.message} {advice}".strip(), fixes=(fix,) if fix else ())
     for document, chunks in read_chunks(model):
         errors = [(chunk, error) for chunk in chunks for error in chunk.parsed.errors]
         for chunk, error in errors[:1]:
@@ -68,7 +70,7 @@ def syntax_error(model: Model) -> Iterator[Finding]:
         for chunk in model.document.doubtful_chunks:
             for start, end, feature in chunk.parsed.features:
                 if feature is Feature.SPARE_COMMA:
-                    message = "The snapshot no longer takes a comma with nothing before it."
+                    message = "The snapshot takes no comma with nothing before it. Remove it."
                     yield Finding(place_in(model.document, chunk, start, end), message)
 
 
@@ -76,8 +78,8 @@ def syntax_error(model: Model) -> Iterator[Finding]:
 def foreign_operator(model: Model) -> Iterator[Finding]:
     """An operator from another language, which OpenSCAD spells differently.
 
-    Known are `**`, `===`, `!==`, `??`, `and`, `or`, `not`, `&^`, `~` between two values, `len x`,
-    and `//` meant as division.
+    These are `**`, `===`, `!==`, `<>`, `??`, `and`, `or`, `not`, `mod`, `&^`, `~` between two
+    values, `len x`, and `//` meant as division. Each has a fix.
 
     Bad:
         area = 3 ** 2;

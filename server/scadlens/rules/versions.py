@@ -6,13 +6,15 @@ from collections.abc import Iterator
 
 from scadlens.evaluate.dialect import FIRST_RELEASE, reads
 from scadlens.evaluate.events import Kind
-from scadlens.program.symbols import Namespace, names_in
+from scadlens.program.symbols import Namespace
 from scadlens.rules.exponent import as_pow_call, means_builtin_pow
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.model import Model
 from scadlens.rules.syntax import elsewhere, place_in, read_chunks
+from scadlens.rules.wording import release_name
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Span
 from scadlens.syntax.index import nodes_in
 from scadlens.syntax.problems import Feature, FeatureUse
 from scadlens.values.functions import builtin_functions
@@ -39,18 +41,21 @@ def needs_newer_version(model: Model) -> Iterator[Finding]:
     Good:
         echo(max(4, 9));
     """
+    yield from _own_syntax(model)
+    yield from _included_syntax(model)
+    yield from _builtins(model)
+
+
+def _own_syntax(model: Model) -> Iterator[Finding]:
     for chunk in model.document.doubtful_chunks:
         for use in _unreadable(model, chunk):
-            place, needs = (
-                place_in(model.document, chunk, use.start, use.end),
-                FIRST_RELEASE[use.feature],
-            )
-            message, fix = (
-                _message(model, _FEATURE_NAMES[use.feature], needs),
-                _fix(model, chunk, use),
-            )
-            advice = f"{fix.title}, or raise the target." if fix else "Raise the target to use it."
-            yield Finding(place, f"{message} {advice}", fixes=(fix,) if fix else (), needs=needs)
+            place = place_in(model.document, chunk, use.start, use.end)
+            needs, fix = FIRST_RELEASE[use.feature], _fix(model, chunk, use, place.span)
+            message = _message(model, _FEATURE_NAMES[use.feature], needs, fix)
+            yield Finding(place, message, fixes=(fix,) if fix else (), needs=needs)
+
+
+def _included_syntax(model: Model) -> Iterator[Finding]:
     for document, chunks in read_chunks(model):
         uses = [(chunk, use) for chunk in chunks for use in _unreadable(model, chunk)]
         for chunk, use in uses[:1]:
@@ -58,15 +63,18 @@ def needs_newer_version(model: Model) -> Iterator[Finding]:
             message = _message(model, _FEATURE_NAMES[use.feature], needs)
             place = place_in(document, chunk, use.start, use.end)
             yield elsewhere(model, place, message)._replace(needs=needs)
-    failed_calls = list(model.cases(Kind.UNKNOWN_FUNCTION, Kind.UNKNOWN_MODULE))
+
+
+def _builtins(model: Model) -> Iterator[Finding]:
+    failed = {case.event.node for case in model.cases(Kind.UNKNOWN_FUNCTION, Kind.UNKNOWN_MODULE)}
     for reference in model.meaningless_references:
-        name, namespace = reference.node.name, reference.namespace
-        release = release_with(model, namespace, name)
-        if release and not model.resolver.why_unsure_of(reference):
-            has_failed = any(case.event.node is reference.node for case in failed_calls)
-            if has_failed or not _is_provided_or_guarded(model, namespace, name):
-                message = _message(model, f"`{name}`", release)
-                yield Finding(model.place(reference.node), message, needs=release)
+        node, namespace = reference.node, reference.namespace
+        release = release_with(model, namespace, node.name)
+        if release is None or model.resolver.why_unsure_of(reference):
+            continue
+        if node in failed or not _is_provided_or_guarded(model, namespace, node.name):
+            message = _message(model, f"`{node.name}`", release)
+            yield Finding(model.place(node), message, needs=release)
 
 
 def _is_provided_or_guarded(model: Model, namespace: Namespace, name: str) -> bool:
@@ -93,25 +101,28 @@ def _unreadable(model: Model, chunk: Chunk) -> Iterator[FeatureUse]:
 
 def _is_variable(model: Model, chunk: Chunk, use: FeatureUse) -> bool:
     """Before the snapshot, `0xff` is a name like any other."""
-    references = names_in(chunk).references.values()
-    reference = next((each for each in references if each.node.start == use.start), None)
-    return reference is None or model.resolver.meaning(reference) is not None
+    node = chunk.derived(_nodes_by_span).get(use[:2])
+    return node is None or model.resolver.symbol_of(node) is not None
 
 
-def _message(model: Model, what: str, needs: Target) -> str:
-    release = "the development snapshot" if needs is Target.SNAPSHOT else f"OpenSCAD {needs.value}"
-    return f"{what} needs {release}, and the target is {model.target.value}."
+def _nodes_by_span(chunk: Chunk) -> dict[tuple[int, int], tree.Node]:
+    nodes: list[tree.Node] = [*nodes_in([chunk], tree.HexName), *nodes_in([chunk], tree.Binary)]
+    return {(node.start, node.end): node for node in nodes}
 
 
-def _fix(model: Model, chunk: Chunk, use: FeatureUse) -> Fix | None:
-    span = place_in(model.document, chunk, use.start, use.end).span
+def _message(model: Model, what: str, needs: Target, fix: Fix | None = None) -> str:
+    advice = f"{fix.title}, or raise the target." if fix else "Raise the target to use it."
+    return f"{what} needs {release_name(needs)}, and the target is {model.target.value}. {advice}"
+
+
+def _fix(model: Model, chunk: Chunk, use: FeatureUse, span: Span) -> Fix | None:
     if use.feature is Feature.TRAILING_COMMA:
         return Fix.replacing(span, "", "Remove the comma", is_safe=True)
     if use.feature is Feature.HEXADECIMAL:
         number = min(int(chunk.text[use.start : use.end], 16), 2**64 - 1)
         return Fix.replacing(span, str(number), f"Write {number}", is_safe=True)
     if use.feature is Feature.EXPONENT:
-        for node in nodes_in([chunk], tree.Binary):
-            if (node.start, node.end) == use[:2] and means_builtin_pow(model, node):
-                return Fix.replacing(span, as_pow_call(node), "Replace ^ with pow()", is_safe=True)
+        node = chunk.derived(_nodes_by_span).get(use[:2])
+        if node and means_builtin_pow(model, node):
+            return Fix.replacing(span, as_pow_call(node), "Replace ^ with pow()", is_safe=True)
     return None

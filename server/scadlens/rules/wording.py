@@ -13,9 +13,10 @@ from scadlens.program.symbols import Role, declared_name
 from scadlens.rules.blame import Case
 from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.rules.model import Model
-from scadlens.syntax import tree
+from scadlens.syntax import precedence, tree
 from scadlens.values.model import Undef, Value
 from scadlens.values.printing import brief
+from scadlens.values.target import Target
 
 _MOST_FRAMES = 3
 
@@ -29,12 +30,26 @@ def quoted(node: tree.Node, width: int = 40) -> str:
     return f"`{one_line(node.text, width)}`"
 
 
+def text_at(node: tree.Expression, level: int) -> str:
+    """The node's text, in parentheses if it binds more loosely than `level`."""
+    return node.text if precedence.level_of(node) >= level else f"({node.text})"
+
+
 def capitalised(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str], conjunction: str) -> str:
+    *others, last = [f"`{name}`" for name in names]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def release_name(target: Target) -> str:
+    return "the development snapshot" if target is Target.SNAPSHOT else f"OpenSCAD {target.value}"
 
 
 def file_and_line(location: Location) -> str:
@@ -51,15 +66,27 @@ def operand_nodes(node: tree.Node) -> Sequence[tree.Expression]:
 def with_values(nodes: Sequence[tree.Expression], values: Sequence[Value]) -> str:
     """ ": `a` is 1, `b` is 2", leaving out the operands that show their own value."""
     told = {
-        f"{quoted(node, 30)} is {brief(value, 40)}": None
+        f"{quoted(tree.ungrouped(node), 30)} is {brief(value, 40)}": None
         for node, value in zip(nodes, values, strict=False)
-        if literal_value(tree.ungrouped(node)) is None and node.text != brief(value, 40)
+        if not _shows_its_value(tree.ungrouped(node))
     }
     return ": " + ", ".join(told) if told else ""
 
 
+def _shows_its_value(node: tree.Expression) -> bool:
+    if isinstance(node, tree.Range):
+        return all(map(_shows_its_value, operand_nodes(node)))
+    return literal_value(node) is not None or (isinstance(node, tree.Name) and node.name == "PI")
+
+
 def operand_values(event: Event) -> str:
-    return with_values(operand_nodes(event.node), event.operands)
+    return with_values(*_operands(event))
+
+
+def _operands(event: Event) -> tuple[Sequence[tree.Expression], Sequence[Value]]:
+    nodes, values = operand_nodes(event.node), event.operands
+    has_unwritten_step = isinstance(event.node, tree.Range) and len(values) > len(nodes)
+    return nodes, values[::2] if has_unwritten_step else values
 
 
 def frame_text(frame: Frame, width: int = 60) -> str:
@@ -85,10 +112,10 @@ def _sources(model: Model, event: Event) -> Iterator[Related]:
     """Where the operands were made."""
     if event.kind in (Kind.ASSERTION, Kind.LIMIT):
         return
-    for node, value in zip(operand_nodes(event.node), event.operands, strict=False):
-        history = list(islice(history_of(value), 50)) if type(value) is Undef else []
+    for node, value in zip(*_operands(event), strict=False):
+        history = list(islice(history_of(value), 50)) if type(value) in (Undef, tuple) else []
         if history and history[-1].kind is not Kind.PASSED_ON and history[-1].node is not node:
-            yield Related(model.place(history[-1].node), birth_text(history[-1]))
+            yield Related(model.place(history[-1].node), _birth_text(history[-1]))
             continue
         symbol = model.resolver.symbol_of(tree.ungrouped(node))
         if symbol and symbol.declarations and symbol.role is not Role.PARAMETER:
@@ -97,7 +124,7 @@ def _sources(model: Model, event: Event) -> Iterator[Related]:
                 yield Related(model.place(target), f"`{symbol.name}` is {brief(value, 40)}.")
 
 
-def birth_text(event: Event) -> str:
+def _birth_text(event: Event) -> str:
     """Why there is an undef here, for the events that no finding tells of."""
     node = event.node
     if isinstance(node, tree.Parameter):

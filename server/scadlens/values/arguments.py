@@ -39,7 +39,7 @@ _RIVALS = (
 )
 _MESH_INDICES = {"polygon": "paths", "polyhedron": "faces"}
 # These can give a value other than undef for wrong arguments.
-_FORGIVING_FUNCTIONS = frozenset({"chr", "cross", "max", "min", "rands", "search"})
+FORGIVING_FUNCTIONS = ("chr", "cross", "max", "min", "rands", "search")
 
 
 class _Signature(NamedTuple):
@@ -115,14 +115,14 @@ def _conflicts(
     if name in _ROUND_SHAPES:
         for loser, winner in _RIVALS:
             if loser in given and type(given[loser]) is float is type(given.get(winner)):
-                return [ArgumentProblem(places[loser], loser, f"no value when `{winner}` is set")]
+                return [ArgumentProblem(places[loser], loser, f"left out when `{winner}` is set")]
     elif name == "rotate":
         if type(given.get("a")) is tuple and type(given.get("v")) is tuple:
-            return [ArgumentProblem(places["v"], "v", "no value when `a` is a vector")]
+            return [ArgumentProblem(places["v"], "v", "left out when `a` is a vector")]
     elif parameter := _MESH_INDICES.get(name):
         points, rows = given.get("points"), given.get(parameter)
         if type(points) is tuple and type(rows) is tuple and _overruns(rows, len(points)):
-            expected = f"point indices below {len(points)}"
+            expected = f"lists of point indices below {len(points)}"
             silent = target is not Target.SNAPSHOT
             return [ArgumentProblem(places[parameter], parameter, expected, silent)]
     return []
@@ -137,7 +137,7 @@ def check_function_arguments(
     name: str, values: Sequence[Value], result: Value, target: Target
 ) -> list[ArgumentProblem]:
     """`result` is what the call gave. Any undef will do for FAILED."""
-    if type(result) is not Undef and name not in _FORGIVING_FUNCTIONS:
+    if type(result) is not Undef and name not in FORGIVING_FUNCTIONS:
         return []
     function = builtin_functions(target).get(name)
     if function is None:
@@ -225,3 +225,16 @@ def _count_phrase(least: int, most: int, noun: str) -> str:
     else:
         amount, last = f"{least} {'or' if most == least + 1 else 'to'} {most}", most
     return f"{amount} {noun}{'' if last == 1 else 's'}"
+
+
+def unfound_characters(
+    target: Target, wanted: Value, table: Value, _most: Value = 1.0, column: Value = 0.0
+) -> str:
+    """Those that `search` does not find in a table, which the releases warn of."""
+    if target is Target.SNAPSHOT or not (type(wanted) is str and type(table) is tuple):
+        return ""
+    if type(column) is not float or not 0 <= column < MOST_CHECKED or len(table) > MOST_CHECKED:
+        return ""
+    keys = [row[int(column)] if type(row) is tuple and len(row) > column else None for row in table]
+    initials = {key[:1] if type(key) is str else None for key in keys}
+    return "" if None in initials else "".join(c for c in wanted if c not in initials)

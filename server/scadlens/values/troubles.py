@@ -17,7 +17,16 @@ from scadlens.values.model import Function, Range, Undef, Unknown, Value, Vector
 from scadlens.values.operators import binary_operators
 from scadlens.values.target import Target
 
-__all__ = ["Trouble", "TroubleKind", "describe", "diagnose_binary", "diagnose_unary", "shape"]
+__all__ = [
+    "EQUALITIES",
+    "ORDERINGS",
+    "Trouble",
+    "TroubleKind",
+    "describe",
+    "diagnose_binary",
+    "diagnose_unary",
+    "shape",
+]
 
 _MOST_VISITS = 20_000
 _DEEPEST = 100
@@ -27,8 +36,8 @@ _EXACT_INTEGERS = 2.0**53
 _ROUNDING_ERROR = 1e-13
 
 _ARITHMETIC = frozenset("+-*/%^")
-_ORDERING = frozenset({"<", "<=", ">", ">="})
-_EQUALITY = frozenset({"==", "!="})
+ORDERINGS = frozenset({"<", "<=", ">", ">="})
+EQUALITIES = frozenset({"==", "!="})
 
 
 class TroubleKind(Enum):
@@ -65,9 +74,9 @@ def diagnose_binary(
         return None
     if operator in _ARITHMETIC:
         return _arithmetic_trouble(operator, left, right, result)
-    if operator in _EQUALITY:
+    if operator in EQUALITIES:
         return _equality_trouble(left, right, equal=result is (operator == "=="))
-    if operator in _ORDERING:
+    if operator in ORDERINGS:
         return _ordering_trouble(operator, left, right, result, target)
     if operator in ("|", "&", "<<", ">>"):
         return _bitwise_trouble(operator, left, right, result)

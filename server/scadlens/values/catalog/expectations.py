@@ -86,6 +86,11 @@ def _finite_vector(*lengths: int, or_number: bool = False) -> Test:
     return test
 
 
+def word_among(*words: str) -> Expectation:
+    *others, last = [f'"{word}"' for word in words]
+    return Expectation(f"{', '.join(others)} or {last}", words.__contains__, in_snapshot)
+
+
 def _is_flag(value: Value) -> bool:
     # Only `true` turns a flag on, so 0 does what it means to and 1 does not.
     return type(value) is bool or (type(value) is float and value == 0)

@@ -15,6 +15,8 @@ CONVEXITY = Parameter(
 _CENTER = Parameter("center", expects.BOOLEAN, "Whether to put its middle at the origin.", "false")
 _RADIUS = Parameter("r", expects.FINITE, "The radius.", "1")
 _DIAMETER = named("d", expects.FINITE, "The diameter, in place of `r`.")
+_ACROSS = expects.word_among("left", "center", "right")
+_UPWARDS = expects.word_among("top", "center", "baseline", "bottom")
 
 TEXT_PARAMETERS = (
     Parameter(
@@ -25,10 +27,8 @@ TEXT_PARAMETERS = (
     named("direction", expects.CHECKED_STRING, '"ltr", "rtl", "ttb" or "btt".', '"ltr"'),
     named("language", expects.CHECKED_STRING, "The code of the text's language.", '"en"'),
     named("script", expects.CHECKED_STRING, "The text's writing system.", '"latin"'),
-    named("halign", expects.CHECKED_STRING, '"left", "center" or "right".', '"left"'),
-    named(
-        "valign", expects.CHECKED_STRING, '"top", "center", "baseline" or "bottom".', '"baseline"'
-    ),
+    named("halign", _ACROSS, "Which side lies at the origin.", '"left"'),
+    named("valign", _UPWARDS, "Which height lies at the origin.", '"baseline"'),
     named("spacing", expects.TEXT_NUMBER, "What to multiply the step between letters by.", "1"),
 )
 

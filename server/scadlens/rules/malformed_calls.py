@@ -1,0 +1,70 @@
+"""Calls that are wrong whatever their arguments' values. `invalid-argument` reports them."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator
+
+from scadlens.rules.callees import known_calls, may_be_another
+from scadlens.rules.finding import Finding, Fix, Related
+from scadlens.rules.model import Model
+from scadlens.syntax import tree
+from scadlens.syntax.document import Span
+from scadlens.values.catalog import MODULES
+from scadlens.values.target import Target
+
+
+def malformed_calls(model: Model, reported: Container[tree.Node]) -> Iterator[Finding]:
+    """The arguments of the `reported` calls have a finding already."""
+    yield from _given_twice(model, reported)
+    yield from _ignored_children(model)
+    yield from _nameless_bindings(model)
+
+
+def _given_twice(model: Model, reported: Container[tree.Node]) -> Iterator[Finding]:
+    skips_named = model.target is Target.SNAPSHOT
+    for call, callee in model.derived(known_calls):
+        if call in reported or not any(argument.label for argument in call.arguments):
+            continue
+        given: dict[str | None, tree.Argument] = {}
+        free = (name for name in callee.positional if not (skips_named and name in given))
+        for argument in call.arguments:
+            name = argument.label.name if argument.label else next(free, None)
+            if name and name in given and not may_be_another(model, call, callee.definition):
+                how = "" if argument.label else ", here by position"
+                yield Finding(
+                    model.place(argument),
+                    f"`{name}` is given twice in this call{how}. Remove or rename one of them.",
+                    (Related(model.place(given[name]), f"This is `{name}` too."),),
+                )
+                break
+            given[name] = argument
+
+
+def _ignored_children(model: Model) -> Iterator[Finding]:
+    for call in model.nodes(tree.ModuleCall):
+        module = MODULES.get(call.callee.name) if call.body.statements else None
+        if module is None or module.takes_children or not model.is_builtin(call.callee):
+            continue
+        children = model.program.block_layout(call.body).instantiations
+        if not children or may_be_another(model, call, None):
+            continue
+        place = model.place(call)
+        end = Span(place.span.end, place.span.end)
+        yield Finding(
+            place,
+            f"`{module.name}` takes no children, so what follows it is left out. End it with `;`.",
+            (Related(model.place(children[0]), "This is left out."),),
+            (Fix.replacing(end, ";", "Add the semicolon", is_safe=False),),
+        )
+
+
+def _nameless_bindings(model: Model) -> Iterator[Finding]:
+    lets: list[tree.Let | tree.LetEach] = [*model.nodes(tree.Let), *model.nodes(tree.LetEach)]
+    bindings = [binding for node in lets for binding in node.bindings]
+    for call in model.nodes(tree.ModuleCall):
+        if call.callee.name == "let":
+            bindings += call.arguments
+    for binding in bindings:
+        if binding.label is None:
+            message = "This value has no name, so `let` drops it. Write `name = value`."
+            yield Finding(model.place(binding), message)

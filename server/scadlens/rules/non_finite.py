@@ -1,0 +1,52 @@
+"""Tells where inf and nan are born. Unlike an undef, a number does not remember."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from math import isfinite
+
+from scadlens.evaluate.events import Event, Kind
+from scadlens.syntax import tree
+from scadlens.syntax.index import parent_of
+from scadlens.values.model import Value
+from scadlens.values.troubles import Trouble, TroubleKind
+
+_MOST_ELEMENTS_SEARCHED = 200
+
+
+def makes_non_finite(event: Event) -> bool:
+    """Whether finite numbers gave inf or nan, other than by the usual spellings of those."""
+    if event.kind is Kind.BUILTIN_CALL:
+        is_lost = type(event.result) is float and not isfinite(event.result)
+        is_born = is_lost and not has_non_finite(event.operands)
+    else:
+        is_born = isinstance(event.detail, Trouble) and event.detail.kind is TroubleKind.NOT_FINITE
+    return is_born and not _is_spelt_out(event.node)
+
+
+def _is_spelt_out(operation: tree.Node) -> bool:
+    """`1 / 0`, `1e200 * 1e200`, or a constant such as `NAN = acos(2)`."""
+    nodes = list(operation.walk())
+    callee = operation.callee if isinstance(operation, tree.Call) else None
+    if any(isinstance(node, tree.Name) and node is not callee for node in nodes):
+        return False
+    parent = parent_of(operation)
+    if isinstance(parent, tree.Assignment) and re.search("inf|nan", parent.target.name, re.I):
+        return True
+    numbers = [node.value for node in nodes if isinstance(node, tree.Constant)]
+    is_plain = callee is None and sum(isinstance(node, tree.Binary) for node in nodes) == 1
+    return is_plain and all(type(x) is float and (x in (0, 1) or x >= 1e100) for x in numbers)
+
+
+def has_non_finite(values: Iterable[Value]) -> bool:
+    pending = list(values)
+    for _ in range(_MOST_ELEMENTS_SEARCHED):
+        if not pending:
+            break
+        value = pending.pop()
+        if type(value) is float and not isfinite(value):
+            return True
+        if type(value) is tuple:
+            pending += value[:_MOST_ELEMENTS_SEARCHED]
+    return False

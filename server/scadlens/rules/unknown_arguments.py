@@ -1,0 +1,88 @@
+"""Arguments that the callee has no parameter for."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
+
+from scadlens.program.spelling import nearest
+from scadlens.rules.callees import Callee, Invocation, known_calls, may_be_another
+from scadlens.rules.finding import Finding, Fix, Related, rule
+from scadlens.rules.model import Model
+from scadlens.rules.wording import counted, listed, one_line
+from scadlens.syntax import tree
+from scadlens.syntax.document import Edit
+
+_SHORT_NAMES = {
+    "height": "h", "radius": "r", "radius1": "r1", "radius2": "r2", "diameter": "d",
+    "diameter1": "d1", "diameter2": "d2", "width": "w", "length": "l", "angle": "a", "axis": "v",
+    "vector": "v", "color": "c", "message": "msg",
+}  # fmt: skip
+_SYNONYMS = _SHORT_NAMES | {short: full for full, short in _SHORT_NAMES.items()}
+_RESOLUTIONS = ("fn", "fa", "fs")
+
+
+@rule("unknown-argument")
+def unknown_argument(model: Model) -> Iterator[Finding]:
+    """The callee has no parameter for this argument, so it does not do what was meant.
+
+    A `$` variable may be passed to anything.
+
+    Bad:
+        cube(10, centre = true);
+    Good:
+        cube(10, center = true);
+    """
+    for call, callee in model.derived(known_calls):
+        strays = [
+            label
+            for argument in call.arguments
+            if (label := argument.label) and label.name not in callee.parameters
+            if label.name[0] != "$"
+        ]
+        spare = _spare_arguments(call, callee)
+        if not (strays or spare) or may_be_another(model, call, callee.definition):
+            continue
+        related: tuple[Related, ...] = ()
+        if callee.definition is not None:
+            place = model.place(getattr(callee.definition, "target", callee.definition))
+            related = (Related(place, f"`{callee.name}` is defined here."),)
+        free = set(callee.parameters) - {a.label.name for a in call.arguments if a.label}
+        for _, labels in groupby(strays, lambda label: model.place(label).line):
+            yield _stray_finding(model, callee, list(labels), free)._replace(related=related)
+        if spare:
+            takes = len(callee.positional)
+            message = (
+                f"`{callee.name}` takes {counted(takes, 'argument')} and is given "
+                f"{takes + len(spare)}, so this one is ignored. Remove it."
+            )
+            yield Finding(model.place(spare[0]), message, related)
+
+
+def _spare_arguments(call: Invocation, callee: Callee) -> list[tree.Argument]:
+    """Those of a built-in that makes or moves a shape are judged with their values, elsewhere."""
+    takes = len(callee.positional)
+    if len(call.arguments) <= takes or (callee.definition is None and callee.name != "assert"):
+        return []
+    return [argument for argument in call.arguments if argument.label is None][takes:]
+
+
+def _stray_finding(
+    model: Model, callee: Callee, labels: Sequence[tree.Identifier], free: Collection[str]
+) -> Finding:
+    place = model.place(labels[0])
+    message = f"`{callee.name}` has no parameter {listed([x.name for x in labels], 'or')}."
+    guesses = {label: guess for label in labels if (guess := _guess(label.name, free))}
+    if not guesses:
+        takes = one_line(", ".join(callee.parameters), 80)
+        return Finding(place, f"{message} It takes {takes or 'no arguments'}.")
+    meant = list(guesses.values())
+    edits = tuple([Edit(model.span(label), guess) for label, guess in guesses.items()])
+    fix = Fix(f"Change to {', '.join(meant)}", edits, is_safe=False)
+    return Finding(place, f"{message} Did you mean {listed(meant, 'and')}?", fixes=(fix,))
+
+
+def _guess(name: str, parameters: Collection[str]) -> str | None:
+    if name in _RESOLUTIONS:
+        return f"${name}"
+    return _SYNONYMS[name] if _SYNONYMS.get(name) in parameters else nearest(name, parameters)
