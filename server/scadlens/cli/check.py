@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import argparse
 import os
+import signal
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from scadlens.cli import relax_garbage_collector
 from scadlens.cli.arguments import choices_from
 from scadlens.cli.checker import Checker, Job, Outcome, Request
-from scadlens.cli.entries import Entry
+from scadlens.cli.entries import Entry, shown_path
 from scadlens.cli.formats import FORMATS
 from scadlens.evaluate.stack import with_deep_stack
 from scadlens.program.search_path import canonical
@@ -21,6 +21,8 @@ from scadlens.rules.wording import counted
 
 # Fewer files are done before other processes would have started.
 _FEWEST_FOR_PARALLEL = 8
+_FEWEST_PER_WORKER = 4
+_MOST_WORKERS = 60  # Windows allows no more.
 _STDIN_NAME = "<stdin>"
 
 
@@ -37,30 +39,38 @@ def execute(arguments: argparse.Namespace) -> int:
     absent = [path for path in paths if path != "-" and not os.path.lexists(path)]
     for path in absent:
         print(f"scadlens: {path}: no such file or folder", file=sys.stderr)
-    jobs = list(
-        {job.path: job for path in paths if path not in absent for job in _jobs(path)}.values()
-    )
+    jobs = {job.path: job for path in paths if path not in absent for job in _jobs(path)}
     # A faulty scadlens.toml stops the command before it has changed any file.
-    for folder in {os.path.dirname(job.path) for job in jobs}:
+    for folder in sorted({os.path.dirname(path) for path in jobs}):
         settings_for(folder, request.choices)
 
-    outcomes = list(_with_progress(_outcomes(request, jobs), len(jobs)))
-    entries = [entry for outcome in outcomes for entry in outcome.entries]
-    report = sys.stdout
-    if request.diff:
-        report = sys.stderr
-        print("".join(outcome.diff for outcome in outcomes), end="")
-    elif request.fix:
-        for job, outcome in zip(jobs, outcomes, strict=True):
-            if job.piped is not None:
-                report = sys.stderr
-                sys.stdout.buffer.write(job.piped if outcome.fixed is None else outcome.fixed)
-    FORMATS[arguments.format](entries, report)
-    if arguments.format == "text":
+    checked = _with_progress(_outcomes(request, list(jobs.values())), len(jobs))
+    outcomes = dict(zip(jobs.values(), checked, strict=True))
+    _report(request, arguments.format, outcomes)
+    return 2 if absent else int(any(map(_fails, outcomes.values())))
+
+
+def _fails(outcome: Outcome) -> bool:
+    is_loud = any(entry.fields["severity"] in ("error", "warning") for entry in outcome.entries)
+    return is_loud or bool(outcome.diff or outcome.fault)
+
+
+def _report(request: Request, form: str, outcomes: dict[Job, Outcome]) -> None:
+    """Findings go to stdout, unless a diff or the fixed text of stdin does."""
+    stream = sys.stderr if request.diff else sys.stdout
+    for job, outcome in outcomes.items():
+        sys.stdout.write(outcome.diff)
+        if request.fix and not request.diff and job.piped is not None:
+            stream = sys.stderr
+            sys.stdout.buffer.write(job.piped if outcome.fixed is None else outcome.fixed)
+        if outcome.fault:
+            notice = f"scadlens: {shown_path(job.path)} is not checked, through a fault in scadlens"
+            print(f"{notice}:\n{outcome.fault}", file=sys.stderr)
+    entries = [entry for outcome in outcomes.values() for entry in outcome.entries]
+    FORMATS[form](entries, stream)
+    if form == "text":
         sys.stdout.flush()
-        print(_summary(entries, outcomes), file=sys.stderr)
-    is_loud = any(entry.fields["severity"] in ("error", "warning") for entry in entries)
-    return 2 if absent else int(is_loud or any(outcome.diff for outcome in outcomes))
+        print(_summary(entries, list(outcomes.values())), file=sys.stderr)
 
 
 def _jobs(word: str) -> Iterator[Job]:
@@ -79,24 +89,43 @@ def _outcomes(request: Request, jobs: list[Job]) -> Iterator[Outcome]:
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
     if len(jobs) < _FEWEST_FOR_PARALLEL or cores == 1:
-        yield from map(Checker(request).check, jobs)
-        return
-    from concurrent.futures import ProcessPoolExecutor
+        return map(Checker(request).check, jobs)
+    return _in_parallel(request, jobs, min(cores, len(jobs) // _FEWEST_PER_WORKER, _MOST_WORKERS))
+
+
+def _in_parallel(request: Request, jobs: list[Job], workers: int) -> Iterator[Outcome]:
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
     from multiprocessing import get_context
 
-    # Forking is unsafe once there are threads, and this runs on one.
-    workers = min(cores, len(jobs) // 4, 60)
-    with ProcessPoolExecutor(workers, get_context("spawn"), relax_garbage_collector) as pool:
-        yield from pool.map(partial(_check_in_worker, request), jobs)
+    done = 0
+    try:
+        # Forking is unsafe once there are threads, and this runs on one.
+        with ProcessPoolExecutor(workers, get_context("spawn"), _start_worker, (request,)) as pool:
+            for outcome in pool.map(_check_in_worker, jobs):
+                done += 1
+                yield outcome
+    except BrokenProcessPool:
+        if len(jobs) == 1:
+            yield Outcome([], fault="Its process was ended, perhaps for want of memory.")
+            return
+        # Which file it was does not show, so the next one is tried alone.
+        yield from _in_parallel(request, jobs[done : done + 1], 1)
+        yield from _in_parallel(request, jobs[done + 1 :], workers)
 
 
-def _check_in_worker(request: Request, job: Job) -> Outcome:
-    if not _worker_checkers:
-        _worker_checkers.append(Checker(request))
-    return with_deep_stack(lambda: _worker_checkers[0].check(job))
+_worker_checker: Checker
 
 
-_worker_checkers: list[Checker] = []
+def _start_worker(request: Request) -> None:
+    global _worker_checker
+    _worker_checker = Checker(request)
+    relax_garbage_collector()
+    # Ctrl-C reaches every process. The first one answers it, and the others end without a word.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def _check_in_worker(job: Job) -> Outcome:
+    return with_deep_stack(lambda: _worker_checker.check(job))
 
 
 def _with_progress(outcomes: Iterator[Outcome], total: int) -> Iterable[Outcome]:
@@ -104,7 +133,7 @@ def _with_progress(outcomes: Iterator[Outcome], total: int) -> Iterable[Outcome]
         return outcomes
     from tqdm import tqdm
 
-    return tqdm(outcomes, total=total, unit="file", leave=False, delay=0.5)
+    return tqdm(outcomes, total=total, unit="file", leave=False)
 
 
 def _summary(entries: list[Entry], outcomes: list[Outcome]) -> str:

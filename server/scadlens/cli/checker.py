@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import tempfile
+import traceback
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from scadlens.program.codes import DEFAULT_SEVERITY, Severity
 from scadlens.program.encoding import Decoded, decode, read_text
 from scadlens.program.files import Files
 from scadlens.program.program import Location, Program
+from scadlens.program.search_path import canonical, library_folders
 from scadlens.program.settings import Choices, Settings, settings_for
 from scadlens.program.workspace import Workspace
 from scadlens.rules.engine import edits_fixing, findings_in
@@ -24,7 +26,8 @@ from scadlens.rules.model import Model
 from scadlens.syntax.document import Document, Span, apply_edits
 
 # One fix can bring another to light, as the second of two `**` in a statement.
-_MOST_FIX_PASSES = 10
+_MOST_FIX_PASSES = 50
+_FRAMES_SHOWN = 4
 
 
 class Request(NamedTuple):
@@ -46,6 +49,7 @@ class Outcome(NamedTuple):
     entries: list[Entry]
     diff: str = ""
     fixed: bytes | None = None  # the new content, if there is any
+    fault: str = ""  # why the check is not complete, if that is scadlens's own doing
 
 
 class Checker:
@@ -57,10 +61,17 @@ class Checker:
         self._workspaces: dict[str, Workspace] = {}
 
     def check(self, job: Job) -> Outcome:
+        """A fault in the analysis of one file must not cost the others their findings."""
+        try:
+            return self._check(job)
+        except Exception:
+            return Outcome([], fault=traceback.format_exc(limit=-_FRAMES_SHOWN))
+
+    def _check(self, job: Job) -> Outcome:
         try:
             source = read_text(job.path) if job.piped is None else decode(job.piped)
         except OSError as error:
-            return _failure(job.path, f"This cannot be read: {str(error.strerror).lower()}.")
+            return _failure(job.path, "This cannot be read", error)
         settings = self._settings(job.path)
         if job.path.lower().endswith(".yasl"):
             findings = _yasl_findings(job.path, source.text, settings)
@@ -88,17 +99,14 @@ class Checker:
 
     def _check_openscad(self, job: Job, source: Decoded, settings: Settings) -> Outcome:
         request = self._request
-        workspace = self._workspaces.setdefault(job.root, Workspace([job.root], self._files))
         document = self._files.open(job.path, source.text)
-        for passes_left in range(_MOST_FIX_PASSES, -1, -1):
-            evaluation = Evaluation(Program(document, self._files, settings), Options())
-            findings = findings_in(Model(evaluation, workspace, source.encoding))
-            wants_fixes = (request.fix or request.diff) and passes_left
-            edits = edits_fixing(findings, request.unsafe_fixes) if wants_fixes else []
+        findings = self._findings(job, document, source, settings)
+        for _ in range(_MOST_FIX_PASSES if request.fix or request.diff else 0):
+            edits = edits_fixing(findings, request.unsafe_fixes)
             fixed = self._files.open(job.path, apply_edits(document.text, edits))
             if fixed is document or _error_count(fixed) > _error_count(document):
                 break
-            document = fixed
+            document, findings = fixed, self._findings(job, fixed, source, settings)
         entries = [entry_for(finding) for finding in findings]
         if document.text == source.text:
             return Outcome(entries)
@@ -109,8 +117,25 @@ class Checker:
             try:
                 _replace(job.path, source, content)
             except OSError as error:
-                return _failure(job.path, f"The fixes cannot be written: {error.strerror}.")
+                return _failure(job.path, "The fixes cannot be written", error)
         return Outcome(entries, fixed=content)
+
+    def _findings(
+        self, job: Job, document: Document, source: Decoded, settings: Settings
+    ) -> list[Finding]:
+        root = _project_around(job.root, settings)
+        workspace = self._workspaces.setdefault(root, Workspace([root], self._files))
+        evaluation = Evaluation(Program(document, self._files, settings), Options())
+        return findings_in(Model(evaluation, workspace, source.encoding))
+
+
+def _project_around(folder: str, settings: Settings) -> str:
+    """The installed library, or the folder with scadlens.toml, that a folder is a part of."""
+    for libraries in library_folders(settings.library_paths):
+        prefix = os.path.join(canonical(libraries), "")
+        if folder.startswith(prefix):
+            return prefix + folder.removeprefix(prefix).split(os.sep)[0]
+    return min(folder, os.path.dirname(settings.file), key=len) if settings.file else folder
 
 
 def _yasl_findings(path: str, text: str, settings: Settings) -> list[Finding]:
@@ -124,7 +149,8 @@ def _yasl_findings(path: str, text: str, settings: Settings) -> list[Finding]:
     ]
 
 
-def _failure(path: str, message: str) -> Outcome:
+def _failure(path: str, what: str, error: OSError) -> Outcome:
+    message = f"{what}: {str(error.strerror).lower()}."
     place = Location(Document(path, "", [], []), Span(0, 0))
     return Outcome(
         [entry_for(Finding(place, message, code="missing-file", severity=Severity.ERROR))]

@@ -36,7 +36,7 @@ class Decoded(NamedTuple):
 
 def decode(data: bytes) -> Decoded:
     """Any bytes decode, in an encoding that gives the same bytes back."""
-    if _is_damaged_utf8(data):
+    if _is_loosely_utf8(data):
         mark = codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""
         return Decoded(data[len(mark) :].decode("utf-8", "surrogateescape"), Encoding(mark=mark))
     for encoding in (_apparent_encoding(data), Encoding("cp1252")):
@@ -47,10 +47,12 @@ def decode(data: bytes) -> Decoded:
     return Decoded(data.decode("latin-1"), Encoding("latin-1"))
 
 
-def _is_damaged_utf8(data: bytes) -> bool:
-    """Mostly UTF-8, with a few stray bytes. A code page hardly ever forms UTF-8 by chance."""
+def _is_loosely_utf8(data: bytes) -> bool:
+    """Marked as UTF-8, or mostly that. A code page hardly ever forms UTF-8 by chance."""
     if data.isascii() or b"\0" in data[:200]:
         return False
+    if data.startswith(codecs.BOM_UTF8):
+        return True
     text = data.decode("utf-8", "replace")
     strays = text.count("\ufffd")
     return 0 < strays <= len(text) - len(text.encode("ascii", "ignore")) - strays

@@ -142,7 +142,10 @@ def _reject_unknown(table: Mapping[str, Any], known: Collection[str], prefix: st
 
 
 def _wrong(key: str, expected: str, value: object) -> SettingsError:
-    return SettingsError(key, f"`{key}` must be {expected}, not {value!r}.")
+    import json  # It spells values as TOML does.
+
+    shown = json.dumps(value, ensure_ascii=False, default=str)
+    return SettingsError(key, f"`{key}` must be {expected}, not {shown}.")
 
 
 def _one_of(words: list[str]) -> str:

@@ -1,0 +1,8 @@
+- id: scadlens
+  name: scadlens check
+  description: Reports where OpenSCAD code goes wrong, without OpenSCAD installed.
+  entry: scadlens check
+  language: python
+  files: (?i)\.(scad|yasl)$
+  # scadlens spreads the files over the cores itself, and reads each library once for all of them.
+  require_serial: true
