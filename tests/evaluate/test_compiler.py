@@ -25,7 +25,9 @@ FORMS = [
     "is_list(@)", "max(@, @)", "concat(@, @)", "str(@)", "abs(@)", "[@ : @]", "pair(@)",
     "pair(y = @, x = @)", "pair(y = @, @)", "pair(@, @, @)", "[for (a = @) @]",
     "[for (i = [0 : 2], b = [i : 1 : 2]) if (@) @ else each @]", "[each for (a = [1, 2]) [a, @]]",
-    "[for (a = 0, b = @; a < 3; a = a + 1, b = @) b]", "(function(b) @)(@)", "count(3, @)",
+    "[for (a = 0, b = @; a < 3; a = a + 1, b = @) b]", "(function(b) @)(@)",
+    "[for (i = 0; i < 3; a = [a, @], i = i + 1, t = a, i = 9) [a, is_undef(t), t, @]]",
+    "(let(a = @, a = @, @) a)", "[for ([1, 2]) @]", "count(3, @)",
     "(let(f = function(x) [x, @]) f(@))", "(let(len = @) len([1]))", "(echo(@) @)",
     "(assert(true, @) @)", "[for (f = [for (a = [1, 2]) function() @]) f()]",
 ]  # fmt: skip

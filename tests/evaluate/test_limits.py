@@ -3,6 +3,7 @@
 import pytest
 
 from scadlens.evaluate.evaluation import PENDING, Evaluation, Options
+from scadlens.evaluate.records import Memory
 from scadlens.values.budget import Cancelled, Limits
 from scadlens.values.model import Unknown
 from tests.support import echoes_of, model_of, program_of
@@ -67,6 +68,13 @@ def test_a_quick_pass_leaves_slow_statements_pending():
     assert not quick.is_complete
     assert quick.values == {"slow": PENDING, "next": PENDING, "side": 42}
     assert Evaluation(program, Options()).values == {"slow": 7, "next": 8, "side": 42}
+
+
+def test_what_rests_on_a_pending_value_is_provisional():
+    text = "slow = [for (i = [0 : 500000]) i]; w = [slow, 1]; q = w; side = 6; echo(q); echo(side);"
+    quick = Evaluation(program_of(text), Options(is_quick=True), Memory())
+    settled = [each.text for each in quick.program.main.statements if each not in quick.provisional]
+    assert settled == ["side = 6;", "echo(side);"]
 
 
 def test_polling_cancels_a_run():

@@ -55,6 +55,14 @@ def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
     assert program.links_are_current()
 
 
+def test_a_file_that_is_no_longer_included_leaves_the_program(tmp_path):
+    write_files(tmp_path, {"lib.scad": "size = 1;"})
+    before = program_of("include <lib.scad>", tmp_path)
+    assert "size" in before.layout.variables
+    main = before.files.open(before.main.path, "cube();")
+    assert Program(main, before.files, before.settings, before).documents == [main]
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs a named pipe")
 def test_only_regular_files_are_read(tmp_path):
     os.mkfifo(tmp_path / "pipe")

@@ -64,8 +64,11 @@ class Calls(Machine, ABC):
             return variable
         outer: Scope | None = scope
         while outer is not None:
-            if outer.definitions is not None and (found := self._defined(name, outer)) is not None:
-                return found
+            definitions = outer.definitions
+            if definitions is not None and definitions.may_have_functions:
+                found: Callee | None = definitions.closures.get(name)
+                if found is not None or (found := self._defined(name, outer)) is not None:
+                    return found
             if not variables_first:
                 local = outer.variables.get(name)
                 if type(local) is Closure:
@@ -76,9 +79,6 @@ class Calls(Machine, ABC):
 
     def _defined(self, name: str, scope: Scope) -> Callee | None:
         definitions: Any = scope.definitions
-        closure: Closure | None = definitions.closures.get(name)
-        if closure is not None:
-            return closure
         definition = definitions.functions.get(name)
         if definition is not None:
             node = self.readable(definition)
@@ -90,6 +90,11 @@ class Calls(Machine, ABC):
         if layout.uses and (used := self.program.used_definition(layout, "function", name)):
             return UsedFunction(used[1], name)
         return None
+
+    def defined_in(self, used: UsedFile, name: str) -> Callee | None:
+        """A used file's function, which no variable of that file can hide."""
+        assert used.scope.definitions is not None
+        return used.scope.definitions.closures.get(name) or self._defined(name, used.scope)
 
     def readable(self, definition: Definition) -> tree.Statement:
         """The definition, parsed. A library's is reported if the target cannot read it."""
@@ -154,7 +159,7 @@ class Calls(Machine, ABC):
             used = self.load_used(callee.document)
             if used.specials:
                 self.specials = {**specials, **used.specials}
-            return self.apply(node, self._defined(callee.name, used.scope), values)
+            return self.apply(node, self.defined_in(used, callee.name), values)
         finally:
             self.specials = specials
 

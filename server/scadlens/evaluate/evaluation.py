@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple
@@ -39,6 +39,8 @@ class Options(NamedTuple):
     # With this the run is OpenSCAD's own: it stops at an error, and a missing name is undef.
     print_echo: Callable[[str], None] | None = None
     draws_random: bool = False
+    # The values of top-level variables that need not be worked out again.
+    known: Mapping[str, Value] = {}
 
 
 class Evaluation:
@@ -54,9 +56,21 @@ class Evaluation:
         finally:
             deactivate()
 
-    @property
+    @cached_property
     def is_complete(self) -> bool:
         return not any(record.is_pending for record in self.runs)
+
+    @cached_property
+    def provisional(self) -> set[tree.Statement]:
+        """The statements that are pending, or that read a variable which rests on one."""
+        statements: set[tree.Statement] = set()
+        names: set[str] = set()
+        for record in () if self.is_complete else self.runs + self.folds:
+            if record.is_pending or any(name in names for _, name in record.reads):
+                statements.add(record.statement)
+                if isinstance(record.statement, tree.Assignment):
+                    names.add(record.statement.target.name)
+        return statements
 
     def samples_of(self, node: tree.Node) -> Samples | None:
         """What a node took when the model ran. A declared name has its values too."""
@@ -136,14 +150,17 @@ class _Pass:
                     table.pop(statement, None)
 
     def _run_statements(self) -> bool:
-        layout, machine = self._program.layout, self._machine
+        layout, machine, known = self._program.layout, self._machine, self._options.known
         for name, assignment in layout.variables.items():
-            record = self._run(assignment)
-            if record.stop and self._options.print_echo:
-                return False
-            assert record.value is not None
-            machine.assign(self._top.scope, name, record.value)
-            self._evaluation.values[name] = record.value
+            value = known.get(name)
+            if value is None:
+                record = self._run(assignment)
+                if record.stop and self._options.print_echo:
+                    return False
+                value = record.value
+            assert value is not None
+            machine.assign(self._top.scope, name, value)
+            self._evaluation.values[name] = value
         for statement in () if self._program.prelude else layout.instantiations:
             if self._run(statement).stop and self._options.print_echo:
                 return False

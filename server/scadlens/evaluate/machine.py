@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import partial
+from operator import attrgetter
 
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.events import Event, Frame, Kind, Stop, frames_from
@@ -21,6 +22,7 @@ from scadlens.values.predefined import predefined_variables
 from scadlens.values.printing import echo_text
 
 _MOST_EVENTS = 5_000
+_LABEL = attrgetter("label")
 
 
 class Detail(IntEnum):
@@ -223,6 +225,8 @@ class Machine:
         self, names: Sequence[str], arguments: Sequence[tree.Argument], values: Sequence[Value]
     ) -> Variables:
         """The arguments by parameter. One with an unknown name becomes a variable all the same."""
+        if not any(map(_LABEL, arguments)):
+            return dict(zip(names, values, strict=False))
         given: Variables = {}
         named: tuple[str, ...] = ()
         position = 0

@@ -72,6 +72,7 @@ class TopLevel:
         if takes_notes:
             self.scope.variables = self._tables["variable"] = _Noting()
             definitions.functions = self._tables["function"] = _Noting(layout.functions)
+            definitions.may_have_functions = True  # That there is none is worth a note too.
             definitions.modules = self._tables["module"] = _Noting(layout.modules)
 
     def begin_statement(self) -> None:

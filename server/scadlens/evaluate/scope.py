@@ -35,12 +35,13 @@ class Scope:
 class Definitions:
     """What the scope of a file or a block has beside its variables."""
 
-    __slots__ = ("closures", "functions", "layout", "modules")
+    __slots__ = ("closures", "functions", "layout", "may_have_functions", "modules")
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.functions: Mapping[str, Definition] = layout.functions
         self.modules: Mapping[str, Definition] = layout.modules
+        self.may_have_functions = bool(layout.functions or layout.uses)
         self.closures: dict[str, Closure] = {}
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from scadlens.evaluate.evaluation import PENDING, Evaluation
+from scadlens.evaluate.evaluation import Evaluation
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import literal_value
 from scadlens.program.program import Location
@@ -33,10 +33,8 @@ class Lens:
             return True
         # Code in a definition has more values to come from any statement that is pending.
         definitions = (tree.FunctionDefinition, tree.ModuleDefinition, tree.FunctionLiteral)
-        return not any(isinstance(node, definitions) for node in path) and not any(
-            record.is_pending or any(answer is PENDING for answer in record.reads.values())
-            for record in self.model.evaluation.runs_of(path[0].chunk)
-        )
+        provisional = self.model.evaluation.provisional
+        return not any(isinstance(node, definitions) or node in provisional for node in path)
 
     def samples(self, node: tree.Node) -> Samples | None:
         """The values that an expression, a parameter or a loop variable took in a run."""

@@ -67,7 +67,8 @@ def _at_top_level(lens: Lens, question: Document) -> Value:
     # This runs between requests, so it gets about a second.
     settings = model.settings._replace(limits=limits._replace(steps=min(limits.steps, 1_000_000)))
     program = Program(question, model.files, settings, prelude=model.main)
-    return Evaluation(program, Options()).values[ExpressionChunk.NAME]
+    options = Options(known=lens.model.evaluation.values)
+    return Evaluation(program, options).values[ExpressionChunk.NAME]
 
 
 def _answer(text: str, value: Value) -> str:

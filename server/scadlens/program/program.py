@@ -12,7 +12,9 @@ from scadlens.program.layout import Definition, Layout
 from scadlens.program.search_path import library_folders
 from scadlens.program.settings import Settings
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
+from scadlens.syntax.index import nodes_in
 
 COMMAND_LINE = "<command line>"
 
@@ -50,7 +52,7 @@ class Program:
         self._used: dict[object, tuple[Definition, Document] | None] = {}
         # Stays the same object from version to version while only the main file changes.
         self.surroundings = object()
-        if previous and previous.settings == settings and previous.links_are_current():
+        if previous and self._has_same_surroundings(previous):
             self.surroundings = previous.surroundings
             self._links = dict(previous._links)
             self._documents = dict(previous._documents)
@@ -58,6 +60,13 @@ class Program:
             text = "".join(f"{define}\n;" for define in settings.defines)
             self._documents[COMMAND_LINE] = Document.parse(COMMAND_LINE, text)
         self._documents.update({each.path: each for each in (prelude, main) if each})
+
+    def _has_same_surroundings(self, previous: Program) -> bool:
+        return (
+            previous.settings == self.settings
+            and previous.main.gathered(_linked_paths) == self.main.gathered(_linked_paths)
+            and previous.links_are_current()
+        )
 
     def links_are_current(self) -> bool:
         """Whether each `include` and `use` still leads to the same text."""
@@ -140,3 +149,7 @@ class Program:
                 if via in self.layout.entries:
                     return self.layout.entries[via]
         return None
+
+
+def _linked_paths(chunk: Chunk) -> list[str]:
+    return [link.path for link in nodes_in([chunk], tree.FileLink)] if "<" in chunk.text else []

@@ -32,6 +32,7 @@ class Emitter:
         self.builtins: dict[str, str] = {}
         self.sites: dict[str, tree.Call] = {}
         self.numbers: set[Expr] = set()  # names that are sure to hold a float
+        self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
         self._temporaries = 0
 
     def finish(self, parameters: Sequence[ast.Name]) -> Unit:

@@ -125,21 +125,28 @@ class Expressions(Operations):
         return result
 
     def _variable(self, node: tree.Name, names: Locals, look_up: str) -> Expr:
-        if node.name in names:
-            return names[node.name]
+        held = names.get(node.name)
+        if held is not None and held not in self.maybe_unset:
+            return held
         now = py.call(look_up, self.held(node), py.name("scope"))
-        if node.name[0] == "$" or self.surroundings_change:
+        if held is None and (node.name[0] == "$" or self.surroundings_change):
             return now
-        self.variables[f"v:{node.name}"] = node.name
-        linked = py.name(f"v:{node.name}")
-        return py.choice(py.operation(linked, "is", py.constant(None)), now, linked)
+        held = held or self.linked(node.name)
+        return py.choice(py.operation(held, "is", py.constant(None)), now, held)
+
+    def linked(self, variable: str) -> Expr:
+        """A variable around the unit as it is when the unit is linked, or None."""
+        self.variables[f"v:{variable}"] = variable
+        return py.name(f"v:{variable}")
 
     def bind(self, bindings: Sequence[tree.Argument], names: Locals) -> Locals:
-        labels = plain_labels(bindings)
-        names, unsettled = dict(names), self.unsettled
-        for index, binding in enumerate(bindings):
-            self.unsettled = unsettled.union(labels[index:])
-            names[labels[index]] = self.atom(binding.value, names)
+        names, unsettled, unbound = dict(names), self.unsettled, set(labels_of(bindings))
+        for binding in bindings:
+            self.unsettled = unsettled | unbound
+            value = self.atom(binding.value, names)
+            if binding.label and binding.label.name in unbound:
+                names[binding.label.name] = value
+                unbound.remove(binding.label.name)
         self.unsettled = unsettled
         return names
 
@@ -218,14 +225,16 @@ class Expressions(Operations):
 
     def _builtin_argument(self, function: str, node: tree.Expression, names: Locals) -> Expr:
         variable = tree.ungrouped(node)
-        if function != "is_undef" or type(variable) is not tree.Name or variable.name in names:
+        if function != "is_undef" or type(variable) is not tree.Name:
             return self.atom(node, names)
-        return self.stored(self._variable(variable, names, "probe"))
+        value = self.stored(self._variable(variable, names, "probe"))
+        self.record(variable, value)
+        return value
 
 
-def plain_labels(bindings: Sequence[tree.Argument]) -> list[str]:
-    """The names bound. Declines a binding without one, a name bound twice, and a `$` name."""
-    labels = [binding.label.name for binding in bindings if binding.label]
-    if len(set(labels)) != len(bindings) or any(label[0] == "$" for label in labels):
+def labels_of(bindings: Sequence[tree.Argument]) -> list[str]:
+    """The names bound, each once. Declines a `$` name, which would have to be unbound again."""
+    labels = list(dict.fromkeys(binding.label.name for binding in bindings if binding.label))
+    if any(label[0] == "$" for label in labels):
         raise Declined
     return labels

@@ -221,7 +221,7 @@ class CallSite:
         if type(callee) is UsedFunction:
             used = self._machine.used_files.get(callee.document)
             if used and used.is_constant:
-                return self._machine.find_function(callee.name, used.scope)
+                return self._machine.defined_in(used, callee.name)
         return callee
 
     def _direct(self, callee: object) -> Compiled | None:

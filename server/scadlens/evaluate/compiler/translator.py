@@ -6,7 +6,7 @@ import ast
 
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Declined, Locals
-from scadlens.evaluate.compiler.expressions import Expressions, plain_labels
+from scadlens.evaluate.compiler.expressions import Expressions, labels_of
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.compiler.unit import (
     Assumptions,
@@ -134,11 +134,9 @@ class _Translator(Expressions):
         return self.finish([items, gathered])
 
     def rest_of_stepped_loop(self, node: tree.SteppedFor) -> Unit:
-        gathered, names = py.name("gathered"), {}
-        for label in plain_labels(node.bindings):
-            self.variables[f"v:{label}"] = label
-            names[label] = py.name(f"v:{label}")
-        self._stepped_loop(node, dict(names), gathered)
+        gathered = py.name("gathered")
+        names = {label: self.linked(label) for label in labels_of(node.bindings + node.updates)}
+        self._stepped_loop(node, names, gathered)
         return self.finish([gathered])
 
     def gather(self, node: tree.Expression, names: Locals, gathered: Expr) -> None:
@@ -182,7 +180,7 @@ class _Translator(Expressions):
 
     def _loop(self, node: tree.For, level: int, items: Expr, names: Locals, gathered: Expr) -> None:
         binding, variable, unsettled = node.bindings[level], self.temporary(), self.unsettled
-        [label] = plain_labels([binding])
+        [label] = labels_of([binding]) or [""]
         if type(binding.value) is tree.Range:
             self.numbers.add(variable)
         if dialect_of(self.assumptions.target).shares_loop_scope:
@@ -194,16 +192,16 @@ class _Translator(Expressions):
         self.emit(py.for_(variable, items, body))
 
     def _stepped_loop(self, node: tree.SteppedFor, names: Locals, gathered: Expr) -> None:
-        variables = {label: self.temporary() for label in plain_labels(node.bindings)}
-        updated = plain_labels(node.updates)
-        if not variables.keys() >= set(updated):
-            raise Declined
-        self.emit(py.assign_all(list(variables.values()), [names[label] for label in variables]))
+        counters, updated = labels_of(node.bindings), labels_of(node.updates)
+        variables = {label: self.temporary() for label in counters + updated}
+        self.maybe_unset.update(variables[label] for label in updated if label not in counters)
+        starts = [names.get(label, py.constant(None)) for label in variables]
+        self.emit(py.assign_all(list(variables.values()), starts))
         names = {**names, **variables}
         with self.block() as body:
             self.spend_step()
-            for binding, variable in zip(node.bindings, variables.values(), strict=True):
-                self.record(binding.label or binding, variable)
+            for label in filter(None, (binding.label for binding in node.bindings)):
+                self.record(label, variables[label.name])
             self.emit(py.if_(py.negation(self.test(node.condition, names)), [py.break_()]))
             self.gather(node.body, names, gathered)
             after = self.bind(node.updates, names)

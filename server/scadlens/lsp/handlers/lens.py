@@ -31,12 +31,10 @@ def lens_on(server: Server, uri: str) -> Lens | None:
 
 def _wait_for_run(server: Server, lens: Lens, offset: int) -> None:
     """Not for long in a definition that has values to show: the run may never call it again."""
-    if not server.session.is_running:
+    if not server.session.is_running or lens.is_settled_at(offset):
         return
     node = selection.expression_at(lens, Span(offset, offset))
     is_pending = node is not None and lens.value(node) is PENDING
-    if lens.is_settled_at(offset) and not is_pending:
-        return
     is_in_definition = any(
         isinstance(each, tree.FunctionDefinition | tree.ModuleDefinition)
         for each in lens.model.document.nodes_at(offset)
