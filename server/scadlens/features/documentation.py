@@ -29,9 +29,10 @@ from scadlens.syntax.index import parent_of
 from scadlens.values.catalog import VARIABLES
 
 _WIDTH = 72
+_NARROW_WIDTH = 38
 _LONGEST_SUMMARY = 500
 _LONGEST_LISTED_INPUT = 110
-_MOST_USAGE_LINES = 4
+_MOST_USAGE_LINES = 6
 _MOST_INPUTS = 10
 
 
@@ -40,12 +41,18 @@ def describe(model: Model, symbol: Symbol) -> list[Block]:
     return describe_in(model.program, symbol, model.document.path)
 
 
-def describe_in(program: Program, symbol: Symbol, seen_from: str) -> list[Block]:
+def describe_in(
+    program: Program, symbol: Symbol, seen_from: str, is_narrow: bool = False
+) -> list[Block]:
+    """`is_narrow`: for the pane beside a completion list, which cuts long lines of code off."""
     signature = signature_of(program, symbol)
     if signature is None:
         return _paragraphs(_summary(program, symbol))
-    blocks = [CodeBlock(_heading(signature)), *summary_blocks(signature)]
-    if signature.usage:
+    blocks = [
+        CodeBlock(_heading(signature, _NARROW_WIDTH if is_narrow else _WIDTH)),
+        *summary_blocks(signature),
+    ]
+    if signature.usage and not is_narrow:
         blocks.append(CodeBlock("\n".join(signature.usage[:_MOST_USAGE_LINES])))
     blocks += _input_list(signature)
     if signature.location:
@@ -101,12 +108,12 @@ def _variable_summary(name: str) -> str:
     return variable.summary + (f" Deprecated. {variable.deprecated}" if variable.deprecated else "")
 
 
-def _heading(signature: Signature) -> str:
+def _heading(signature: Signature, width: int) -> str:
     """Broken only between parameters."""
     labels = ", ".join(label.replace(" ", "\0") for label in signature.labels)
     text = f"{signature.kind}\0{signature.name}({labels})"
     lines = textwrap.wrap(
-        text, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+        text, width, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
     return "\n".join(lines).replace("\0", " ")
 

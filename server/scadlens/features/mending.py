@@ -153,6 +153,9 @@ def _meet_expectation(tokens: list[Token], failure: Failure) -> None:
         missing = ["NAME"]
     elif "NAME" in expected and token.kind in _LITERALS:
         missing = []
+    elif tokens[position - 1].kind == "," and "NAME" not in expected:
+        # A list that opens with a comma takes nothing but commas.
+        position, token, missing = position - 1, tokens[position - 1], ["NAME"]
     elif "," in expected and token.kind in ("NAME", *_LITERALS):
         missing = [","]
     elif {"(", "="} <= set(expected):
@@ -168,7 +171,7 @@ def _meet_expectation(tokens: list[Token], failure: Failure) -> None:
 def _meet_rejection(tokens: list[Token], rejection: Rejected) -> None:
     position = next((i for i, token in enumerate(tokens) if token.end > rejection.start), -1)
     token = tokens[position]
-    if token.kind in ("for", "if", "each"):
+    if token.kind in ("for", "if", "each") and tokens[position - 1].kind != "[":
         tokens.insert(position, _supplied("[", token.start))
     elif token.kind in (")", "else"):
         tokens.insert(position + 1, _supplied(";", token.end))

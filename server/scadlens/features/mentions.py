@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from scadlens.features.mending import HOLE, in_full, mended, nodes_around
 from scadlens.features.project import Project
-from scadlens.program.resolver import Resolver, UserCode, callable_of
+from scadlens.program.resolver import Resolver, UserCode, callable_of, function_in
 from scadlens.program.symbols import Namespace, Reference, Role, Symbol, names_in
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
@@ -123,10 +123,27 @@ def code_of(symbol: Symbol | None) -> UserCode | None:
 
 def resolve(project: Project, mention: Mention) -> tuple[Resolver, Symbol] | None:
     """A mention in the project's file, as that file sees it or else as an includer does."""
+    guess = None
     for resolver in project.viewpoints():
         if symbol := symbol_at(resolver, mention):
-            return resolver, symbol
-    return None
+            if not is_guess(mention, symbol):
+                return resolver, symbol
+            guess = guess or (resolver, symbol)
+    return guess
+
+
+def resolved_symbol(project: Project, mention: Mention) -> Symbol | None:
+    found = resolve(project, mention)
+    return found[1] if found else None
+
+
+def is_guess(mention: Mention, symbol: Symbol | None) -> bool:
+    """Whether a call is taken for a variable's only because no function has the name.
+
+    In `scale(scale, points)`, the function may be one that an includer provides.
+    """
+    is_variable = symbol is not None and symbol.namespace == "variable" and not function_in(symbol)
+    return is_variable and namespace_of(mention) == "function"
 
 
 def is_builtin(symbol: Symbol) -> bool:

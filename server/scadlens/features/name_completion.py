@@ -33,7 +33,7 @@ from scadlens.values.model import Unknown, Value
 from scadlens.values.printing import brief
 
 _VALUE_WIDTH = 40
-_SPECIAL = re.compile(r"\$[A-Za-z0-9_]+")
+_SPECIAL = re.compile(r"\$[A-Za-z0-9_]++(?!\()")
 # Where the parameters' names alone would not show how a built-in is usually called.
 _USUAL_ARGUMENTS = {
     "cube": "[${1:x}, ${2:y}, ${3:z}]",
@@ -178,7 +178,7 @@ class NameSuggester:
         )
         if location and (comment := comment_after(location)) and not function_in(symbol):
             return [Paragraph(prose(comment))]
-        return describe_in(resolver.program, symbol, self._project.document.path)
+        return describe_in(resolver.program, symbol, self._project.document.path, is_narrow=True)
 
 
 def _shown(value: Value | None) -> str:

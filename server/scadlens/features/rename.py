@@ -18,7 +18,8 @@ from scadlens.features.mentions import (
     is_builtin,
     is_label,
     mention_at,
-    symbol_at,
+    namespace_of,
+    resolved_symbol,
 )
 from scadlens.features.project import Project
 from scadlens.features.search import (
@@ -73,7 +74,7 @@ def _renamable(project: Project, offset: int) -> tuple[Mention, list[Occurrence]
     mention = mention_at(project.document, offset)
     if mention is None:
         raise Refusal("There is no name here to rename.")
-    name, symbol = mention.name, symbol_at(project.resolver, mention)
+    name, symbol = mention.name, resolved_symbol(project, mention)
     is_special = symbol is not None and symbol.role is Role.SPECIAL
     if (symbol and is_builtin(symbol)) or (is_special and name in VARIABLES):
         raise Refusal(f"`{name}` is built into OpenSCAD, so it cannot be renamed.")
@@ -86,7 +87,23 @@ def _renamable(project: Project, offset: int) -> tuple[Mention, list[Occurrence]
         _check_own(project, name, each.location, "also used")
     for resolver in dict.fromkeys(each.resolver for each in found):
         _check_all_are_known(project, resolver, name, symbol)
+    _check_guesses(project, found)
     return mention, found
+
+
+def _check_guesses(project: Project, found: list[Occurrence]) -> None:
+    """A variable that is also read as a value may only share its name with what is called."""
+    guess = next((each for each in found if each.is_guess), None)
+    if guess is None:
+        return
+    name = guess.mention.name
+    is_read = any(
+        isinstance(each.mention, tree.Name) and namespace_of(each.mention) == "variable"
+        for each in found
+    )
+    if is_read and project.workspace.may_provide("function", name, guess.resolver.program):
+        where = _where(guess.location)
+        raise Refusal(f"The call of `{name}`{where} may be of another file's function.")
 
 
 def _why_meaningless(project: Project, mention: Mention) -> str:
@@ -186,7 +203,7 @@ class _Rehearsal:
     ) -> None:
         self._project = project
         self._old, self._new = mention.name, new
-        self._symbol = symbol_at(project.resolver, mention)
+        self._symbol = resolved_symbol(project, mention)
         self._files = _RenamedFiles(project.program.files, edits)
         self._starts = {each.path: [edit.span.start for edit in own] for each, own in edits.items()}
 
@@ -207,10 +224,19 @@ class _Rehearsal:
         now = {(each.place, _meaning(each, _declared(each))) for each in after}
         # A mention of the new name shows best what is in the way.
         for each in sorted(before, key=lambda each: each.mention.name != self._new):
+            if self._is_wrong_guess(each):
+                continue
             then = _meaning(each, map(self._moved, _declared(each)))
             is_special_taken = each.mention.name == self._new and self._new[0] == "$"
             if is_special_taken or (self._moved(each.place), then) not in now:
                 raise Refusal(self._why_changed(each))
+
+    def _is_wrong_guess(self, occurrence: Occurrence) -> bool:
+        """A call that parts from the variable of its name, as an includer has the function."""
+        if not occurrence.is_guess or occurrence.mention.name != self._old:
+            return False
+        places = [occurrence.place, *_declared(occurrence)[:1]]
+        return len({offset in self._starts.get(path, ()) for path, offset in places}) > 1
 
     def _moved(self, place: Place) -> Place:
         path, offset = place

@@ -11,7 +11,15 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple, TypeAlias
 
 from scadlens.features.mending import locate, mended, original_of
-from scadlens.features.mentions import Mention, is_label, mentions_in, namespace_of, symbol_at
+from scadlens.features.mentions import (
+    Mention,
+    is_guess,
+    is_label,
+    mentions_in,
+    namespace_of,
+    resolved_symbol,
+    symbol_at,
+)
 from scadlens.features.project import Project, word_pattern
 from scadlens.program.layout import is_font
 from scadlens.program.program import Location
@@ -41,6 +49,10 @@ class Occurrence(NamedTuple):
         return place_of(self.location)
 
     @property
+    def is_guess(self) -> bool:
+        return is_guess(self.mention, self.symbol)
+
+    @property
     def declarations(self) -> list[Occurrence]:
         program = self.resolver.program
         return [
@@ -56,7 +68,7 @@ def place_of(location: Location) -> Place:
 
 def occurrences_of(project: Project, mention: Mention, in_libraries: bool) -> list[Occurrence]:
     """All that mean the same as a mention in the project's file, once for each program."""
-    symbol = symbol_at(project.resolver, mention)
+    symbol = resolved_symbol(project, mention)
     may_matter = chunk_test(symbol)
 
     def is_wanted(chunk: Chunk) -> bool:
@@ -69,7 +81,7 @@ def occurrences_of(project: Project, mention: Mention, in_libraries: bool) -> li
         for occurrence in occurrences_in(resolver, [mention.name], is_wanted, project.poll)
     ]
     start = locate(project.program, mention)
-    tied = _tied_to(place_of(start), found) if start else []
+    tied = _tied_to(place_of(start), _without_wrong_guesses(found)) if start else []
     if not tied and (symbol or not is_label(mention)):
         tied = _namesakes(mention, symbol, found, project.document.path)
     return sorted(tied, key=lambda occurrence: occurrence.place)
@@ -101,6 +113,11 @@ def _is_confined(symbol: Symbol) -> bool:
     """Whether nothing outside its own statement can mention the symbol."""
     owner = symbol.owner
     return owner is not None and symbol.role is not Role.PARAMETER and not _links(owner.chunk)
+
+
+def _without_wrong_guesses(found: list[Occurrence]) -> list[Occurrence]:
+    settled = {each.place for each in found if each.symbol and not each.is_guess}
+    return [each for each in found if not (each.is_guess and each.place in settled)]
 
 
 def _tied_to(start: Place, found: list[Occurrence]) -> list[Occurrence]:

@@ -45,8 +45,9 @@ def register(server: Server) -> None:
 
 def _register_completion(server: Server) -> None:
     latest: list[Suggestion] = []
+    options = types.CompletionOptions([*_TRIGGERS], resolve_provider=True)
 
-    @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions([*_TRIGGERS]))
+    @server.feature(types.TEXT_DOCUMENT_COMPLETION, options)
     def completions(params: types.CompletionParams) -> Json | None:
         place = server.model_at(params.text_document.uri, params.position)
         if place is None:
@@ -64,8 +65,7 @@ def _register_completion(server: Server) -> None:
     @server.feature(types.COMPLETION_ITEM_RESOLVE)
     def resolve(item: types.CompletionItem) -> types.CompletionItem:
         index = item.data
-        is_latest = type(index) is int and 0 <= index < len(latest)
-        suggestion = latest[index] if is_latest and index is not None else None
+        suggestion = latest[index] if type(index) is int and 0 <= index < len(latest) else None
         if suggestion and suggestion.label == item.label and suggestion.explain:
             formats = f"{_ITEM}.documentation_format"
             item.documentation = _documentation(server, suggestion.explain(), formats)
@@ -129,9 +129,9 @@ def _signature_help(server: Server, found: Help) -> types.SignatureHelp:
         parameters.append(types.ParameterInformation(label, documentation))
         start = end + len(", ")
     summary = _documentation(server, summary_blocks(signature), formats)
-    information = types.SignatureInformation(signature.text, summary, parameters)
     # Without a number, a client would mark the first parameter.
     active = len(parameters) if found.active is None else found.active
+    information = types.SignatureInformation(signature.text, summary, parameters, active)
     return types.SignatureHelp([information], active_signature=0, active_parameter=active)
 
 
