@@ -28,6 +28,9 @@ _INTRODUCTION = """\
 - What OpenSCAD accepts in silence is reported only if no caller could make it right, or if its
   result then makes something else fail.
 - In a branch that was not taken, only operands made of literals are judged.
+- In code that did not run, a name is unknown only if no file of the workspace defines it. For
+  `check`, the workspace is the installed library, the folder with `scadlens.toml` or the Git
+  repository that holds the file, or else the folder that is checked.
 
 ## Silencing a finding
 

@@ -133,12 +133,12 @@ def test_a_faulty_settings_file_is_a_wrong_call(tmp_path, capsys):
     assert "`rules.not-finite` must be" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("mark", ["toml", "library"])
+@pytest.mark.parametrize("mark", ["scadlens.toml", ".git", "library"])
 def test_a_file_may_lean_on_the_rest_of_its_project(tmp_path, found, mark):
     write_files(tmp_path, {"kit/core.scad": "wall = 2;", "kit/a/b.scad": "function f() = wall;"})
     assert found("kit/a/b.scad") == ["kit/a/b.scad unknown-variable"]
-    if mark == "toml":
-        write_files(tmp_path, {"kit/scadlens.toml": ""})
+    if mark != "library":
+        write_files(tmp_path, {f"kit/{mark}": ""})
     assert found("kit/a/b.scad", *["--library-path", "."] * (mark == "library")) == []
 
 

@@ -136,3 +136,14 @@ def test_deprecated_built_ins():
 )
 def test_messages(text, message):
     assert message in only_finding(text).message
+
+
+def test_a_callers_value_that_spoils_the_model_in_silence():
+    check(
+        """
+        module label(words, x) translate([x, 0]) text(words);
+     //                        ^^^^^^^^^^^^^^^^^ warning: invalid-argument
+     //                                          ^^^^^^^^^^^ warning: invalid-argument
+        label(5);
+        """
+    )

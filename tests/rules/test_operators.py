@@ -160,3 +160,14 @@ def test_a_fault_in_the_last_turn_of_a_loop(fault, code, turns):
 )
 def test_messages(text, message):
     assert only_finding(text).message == message
+
+
+def test_no_caller_sets_a_special_variable_for_the_top_level():
+    check(
+        """
+        step = 360 / $fn;
+     //        ^^^^^^^^^ warning: not-finite
+        function slice() = 360 / $fn;
+        echo(slice());
+        """
+    )

@@ -91,3 +91,26 @@ def test_what_misses_through_a_reversed_range_is_its_victim():
 )
 def test_advice(index, advice):
     assert only_finding(f"echo({index});").message.endswith(advice)
+
+
+def test_a_value_is_followed_into_the_callee():
+    check(
+        """
+        at = [3, 4];
+        module shown(z) echo(z);
+        function or_zero(z) = is_undef(z) ? 0 : z;
+        shown(at[2]);
+     //       ^^^^^ warning: index-out-of-range
+        echo(or_zero(at[2]), or_zero(z = at[2]));
+        """
+    )
+
+
+def test_a_loop_over_no_children_has_one_finding():
+    check(
+        """
+        module spread() for (i = [0 : $children - 1]) children(i);
+     //                          ^^^^^^^^^^^^^^^^^^^ warning: reversed-range
+        spread();
+        """
+    )

@@ -18,7 +18,7 @@ from scadlens.program.encoding import Decoded, decode, read_text
 from scadlens.program.files import Files
 from scadlens.program.program import Location, Program
 from scadlens.program.search_path import canonical, library_folders
-from scadlens.program.settings import Choices, Settings, settings_for
+from scadlens.program.settings import FILE_NAME, Choices, Settings, folder_holding, settings_for
 from scadlens.program.workspace import Workspace
 from scadlens.rules.engine import edits_fixing, findings_in
 from scadlens.rules.finding import Finding
@@ -130,12 +130,12 @@ class Checker:
 
 
 def _project_around(folder: str, settings: Settings) -> str:
-    """The installed library, or the folder with scadlens.toml, that a folder is a part of."""
+    """The installed library, configured project or repository that a folder is a part of."""
     for libraries in library_folders(settings.library_paths):
         prefix = os.path.join(canonical(libraries), "")
         if folder.startswith(prefix):
             return prefix + folder.removeprefix(prefix).split(os.sep)[0]
-    return min(folder, os.path.dirname(settings.file), key=len) if settings.file else folder
+    return folder_holding(FILE_NAME, folder) or folder_holding(".git", folder) or folder
 
 
 def _yasl_findings(path: str, text: str, settings: Settings) -> list[Finding]:

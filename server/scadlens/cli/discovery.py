@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathspec import GitIgnoreSpec
 
 from scadlens.program.encoding import read_text
+from scadlens.program.settings import folder_holding
 
 _ENDINGS = (".scad", ".yasl")
 _Ignores = list[tuple[str, GitIgnoreSpec]]  # each with its folder, outermost first
@@ -64,8 +65,8 @@ def _is_valid(pattern: str) -> bool:
 
 def _parents_in_repository(folder: str) -> list[str]:
     parents: list[str] = []
-    while not os.path.exists(os.path.join(folder, ".git")):
-        if folder == (folder := os.path.dirname(folder)):
-            return []
+    top = folder_holding(".git", folder) or folder
+    while folder != top:
+        folder = os.path.dirname(folder)
         parents.insert(0, folder)
     return parents

@@ -64,10 +64,16 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
 
 
 def find_file(folder: str) -> str | None:
-    while not os.path.isfile(path := os.path.join(folder, FILE_NAME)):
+    holder = folder_holding(FILE_NAME, folder)
+    return None if holder is None else os.path.join(holder, FILE_NAME)
+
+
+def folder_holding(name: str, folder: str) -> str | None:
+    """The folder itself, or else the nearest one around it."""
+    while not os.path.exists(os.path.join(folder, name)):
         if folder == (folder := os.path.dirname(folder)):
             return None
-    return path
+    return folder
 
 
 def read_file(path: str) -> Choices:

@@ -23,7 +23,7 @@ from scadlens.rules import (  # noqa: F401  Importing a module registers its rul
 from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.rules.model import Model
 from scadlens.rules.suppression import Directives
-from scadlens.syntax.document import Edit
+from scadlens.syntax.document import Edit, Span
 
 _MOST_RELATED = 12
 
@@ -51,20 +51,30 @@ def findings_in(
             continue
         shown = (finding for finding in found if not directives.silencing(finding))
         findings += [finding._replace(severity=severity) for finding in _merged(shown)]
-    return sorted(findings, key=lambda each: (each.location.document.path, each.location.span))
+    return sorted(findings, key=_position)
 
 
 def _merged(findings: Iterable[Finding]) -> list[Finding]:
     """One code's findings, with one for each place, and one for a warning repeated in a line."""
+    by_place = _grouped(sorted(findings, key=_position), lambda each: each.location)
+    return _grouped(by_place, _repetition)
+
+
+def _position(finding: Finding) -> tuple[str, Span]:
+    return finding.location.document.path, finding.location.span
+
+
+def _repetition(finding: Finding) -> object:
+    place = finding.location
+    is_warning = DEFAULT_SEVERITY[finding.code] is Severity.WARNING
+    return (place.document, place.line, finding.message) if is_warning else place
+
+
+def _grouped(findings: Iterable[Finding], key: Callable[[Finding], object]) -> list[Finding]:
     groups: dict[object, list[Finding]] = {}
-    for finding in sorted(findings, key=lambda each: each.location.span):
-        place = finding.location
-        is_warning = DEFAULT_SEVERITY[finding.code] is Severity.WARNING
-        is_by_line = is_warning and place not in groups
-        key = (place.document, place.line, finding.message) if is_by_line else place
-        groups[place] = groups.setdefault(key, [])
-        groups[key].append(finding)
-    return [_as_one(*group) for group in {id(group): group for group in groups.values()}.values()]
+    for finding in findings:
+        groups.setdefault(key(finding), []).append(finding)
+    return [_as_one(*group) if len(group) > 1 else group[0] for group in groups.values()]
 
 
 def _as_one(first: Finding, *others: Finding) -> Finding:

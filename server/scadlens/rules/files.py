@@ -109,12 +109,19 @@ def _misreading(document: Document, encoding: Encoding) -> tuple[Span, str] | No
             "OpenSCAD does not end a `//` comment at this file's CR line ends. Use LF or CRLF."
         )
         return first, message
-    is_garbled = re.compile("[\udc80-\udcff]" if encoding.codec == "utf-8" else "[^\0-\x7f]").search
-    if not text.isascii() and is_garbled(text):
+    if _is_garbled(text, encoding):
         for found in re.finditer(f"{COMMENT}|({STRING})", text):
-            if found[1] and is_garbled(found[1]):
-                message = (
-                    "OpenSCAD garbles this string, as the file is not UTF-8. Save it as UTF-8."
-                )
+            if found[1] and _is_garbled(found[1], encoding):
+                message = "OpenSCAD garbles the accents and symbols here. Save the file as UTF-8."
                 return Span(*found.span()), message
     return None
+
+
+def _is_garbled(text: str, encoding: Encoding) -> bool:
+    if text.isascii() or encoding.codec != "utf-8":
+        return not text.isascii()
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:  # Stray bytes are read as these surrogates.
+        return "\udc80" <= text[error.start] <= "\udcff"
+    return False

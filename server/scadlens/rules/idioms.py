@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+from itertools import zip_longest
+
 from scadlens.evaluate.events import Kind
+from scadlens.program.resolver import UserCode, callable_of
 from scadlens.program.symbols import Reference, Symbol, declared_name, names_in
 from scadlens.rules.blame import Case
 from scadlens.rules.model import Model
 from scadlens.syntax import tree
-from scadlens.syntax.index import parent_of
+from scadlens.syntax.index import ancestors_of, parent_of
 
 _MOST_VARIABLES_FOLLOWED = 12
 
 
 def is_sure(model: Model, case: Case, loops_count: bool = True) -> bool:
-    """Whether a silent case does harm later, or no caller could make it right."""
+    """Whether a silent case does harm later, or no caller could make it right.
+
+    With `loops_count`, a loop or a `$` variable is taken to vary its values as a caller does.
+    """
     event = case.event
     if case.victims or (event.node, event.kind) in model.derived(_folded_events):
         return True
-    return model.is_fixed(event.node, loops_count)
+    if loops_count or any(isinstance(each, UserCode) for each in ancestors_of(event.node)):
+        return model.is_fixed(event.node, loops_count)
+    return True
 
 
 def _folded_events(model: Model) -> set[tuple[tree.Node, Kind]]:
@@ -41,12 +49,11 @@ def is_probed(
             return True
         case tree.FunctionDefinition() | tree.FunctionLiteral() | tree.Parameter():
             return trusts_callees
-        case tree.Assignment() | tree.Argument() if symbol := _symbol_declared_by(model, parent):
+        case tree.Assignment() | tree.Argument() if symbol := _symbol_given(model, parent):
             if symbol in seen or len(seen) == _MOST_VARIABLES_FOLLOWED:
                 return False
             seen.add(symbol)
-            uses = _uses_of(model, symbol, parent)
-            return any(is_probed(model, use.node, trusts_callees, seen) for use in uses)
+            return any(is_probed(model, x.node, trusts_callees, seen) for x in _uses(model, symbol))
         case tree.Argument():
             return _is_tested_by_callee(model, parent, trusts_callees)
         case tree.Binary() | tree.Unary() | None:
@@ -54,19 +61,29 @@ def is_probed(
     return isinstance(parent, tree.Expression) and is_probed(model, parent, trusts_callees, seen)
 
 
-def _symbol_declared_by(model: Model, node: tree.Node) -> Symbol | None:
+def _symbol_given(model: Model, node: tree.Assignment | tree.Argument) -> Symbol | None:
+    """The variable that gets the value, or the parameter of a definition in this file."""
     target = declared_name(node)
-    if target is None:
+    if target and (local := names_in(node.chunk).declared.get(target)):
+        return local
+    if isinstance(node, tree.Assignment):
+        return model.resolver.top_level("variable", node.target.name)
+    call = parent_of(node)
+    if not isinstance(call, tree.Call | tree.ModuleCall):
         return None
-    local = names_in(node.chunk).declared.get(target)
-    if local is None and isinstance(node, tree.Assignment):
-        return model.resolver.top_level("variable", target.name)
-    return local
+    definition = callable_of(model.resolver.symbol_of(call.callee))
+    if definition is None or not model.is_own(definition):
+        return None
+    unnamed = [argument for argument in call.arguments if argument.label is None]
+    for parameter, argument in zip_longest(definition.parameters, unnamed):
+        if parameter and (argument is node or (target and target.name == parameter.target.name)):
+            return names_in(definition.chunk).declared.get(parameter.target)
+    return None
 
 
-def _uses_of(model: Model, symbol: Symbol, declaration: tree.Node) -> list[Reference]:
+def _uses(model: Model, symbol: Symbol) -> list[Reference]:
     if symbol.owner is not None:
-        return names_in(declaration.chunk).uses.get(symbol, [])
+        return names_in(symbol.owner.chunk).uses.get(symbol, [])
     return model.free_uses.get(symbol.name, [])
 
 

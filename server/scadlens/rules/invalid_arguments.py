@@ -25,6 +25,8 @@ from scadlens.values.troubles import describe
 
 _RADII = ("r", "d", "r1", "r2", "d1", "d2")
 _SIZES = ("size", "h", "height", "points", *_RADII)
+# A wrong value for one of these changes the model, whoever gave it.
+_ESSENTIALS = (*_SIZES, "v", "text")
 # How many numbers these take in one list, which people often give without the brackets.
 _VECTOR_LENGTHS = {
     "translate": (2, 3), "scale": (2, 3), "mirror": (2, 3), "resize": (2, 3), "rotate": (3,),
@@ -78,7 +80,7 @@ def _matters(model: Model, case: Case, problem: ArgumentProblem) -> bool:
     if not model.is_own(call) or not isinstance(call, tree.ModuleCall):
         return False
     if problem.index is None or type(event.operands[problem.index]) is not Undef:
-        return problem.index is None or problem.parameter in _SIZES or is_sure(model, case)
+        return problem.index is None or problem.parameter in _ESSENTIALS or is_sure(model, case)
     if problem.parameter not in _RADII:
         return problem.parameter in _SIZES
     # A wrapper hands on both `r` and `d`, of which its caller gave one.
