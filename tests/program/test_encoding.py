@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scadlens.program.encoding import decode, read_text
+from tests.support import echoes_of
 
 TEXT = 'label = "Größe € 5";\r\n'
 
@@ -34,3 +35,8 @@ def test_a_stray_byte_does_not_hide_the_byte_order_mark():
 def test_a_folder_is_not_read(tmp_path):
     with pytest.raises(OSError, match="it is a folder"):
         read_text(str(tmp_path))
+
+
+def test_a_stray_byte_has_no_code_point():
+    text = decode('echo(ord("é"), ord("€"), ord("'.encode() + b'\xa4"));').text
+    assert echoes_of(text) == ["233, 8364, undef"]

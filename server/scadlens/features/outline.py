@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scadlens.features.mending import HOLE, mended, written_end
 from scadlens.program.program import Location
-from scadlens.program.symbols import Namespace, declared_name, flattened
+from scadlens.program.symbols import Namespace, declared_name
 from scadlens.program.workspace import Workspace
 from scadlens.rules.wording import one_line
 from scadlens.syntax import tree
@@ -90,7 +90,7 @@ def workspace_symbols(workspace: Workspace, query: str, poll: Callable[[], None]
         document = workspace.files.read(path)
         if not isinstance(document, Document):
             continue
-        for statement in flattened(document.outline):
+        for statement in tree.flattened(document.outline):
             if (target := declared_name(statement)) and matches(target.name):
                 location = Location(document, document.span(target))
                 found.append(Match(target.name, _kind(statement), location))

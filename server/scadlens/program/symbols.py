@@ -171,7 +171,7 @@ class _Resolver:
         scope = _Scope(block, outer)
         assignments: dict[Symbol, list[tree.Node]] = {}
         others: list[tree.Node] = []
-        for statement in flattened(block.statements):
+        for statement in tree.flattened(block.statements):
             role = _role_of(statement)
             symbol = role and self._declare(statement, role, scope)
             if symbol and role is Role.VARIABLE:
@@ -273,14 +273,6 @@ def _in_sight(scope: _Scope | None) -> list[Symbol]:
         runs_later |= scope.runs_later
         scope = scope.parent
     return list(found.values())
-
-
-def flattened(statements: Sequence[tree.Statement]) -> list[tree.Statement]:
-    """The statements of one scope. Bare braces do not make a scope of their own."""
-    found: list[tree.Statement] = []
-    for statement in statements:
-        found += flattened(statement.statements) if type(statement) is tree.Block else [statement]
-    return found
 
 
 def _role_of(statement: tree.Statement) -> Role | None:

@@ -37,18 +37,17 @@ def overwritten_variable(model: Model) -> Iterator[Finding]:
             each for each in [*losers, layout.variables[name]] if each.chunk.path != COMMAND_LINE
         ]
         yield from _overwritten(model, name, rivals) if rivals else ()
-    for chunk in model.document.chunks:
-        for symbol in chunk.derived(_redeclared):
-            if symbol.role is Role.LET:
-                yield from _ignored_bindings(model, symbol)
-            elif len(symbol.declarations) > 1:
-                yield from _overwritten(model, symbol.name, symbol.declarations)
-            else:
-                message = (
-                    f"This replaces the parameter `{symbol.name}`, whatever the caller gives. "
-                    "Make it the parameter's default, or rename it."
-                )
-                yield Finding(model.place(symbol.identifiers[0]), message)
+    for symbol in model.document.gathered(_redeclared):
+        if symbol.role is Role.LET:
+            yield from _ignored_bindings(model, symbol)
+        elif len(symbol.declarations) > 1:
+            yield from _overwritten(model, symbol.name, symbol.declarations)
+        else:
+            message = (
+                f"This replaces the parameter `{symbol.name}`, whatever the caller gives. "
+                "Make it the parameter's default, or rename it."
+            )
+            yield Finding(model.place(symbol.identifiers[0]), message)
 
 
 def _redeclared(chunk: Chunk) -> list[Symbol]:
@@ -120,15 +119,14 @@ def ineffective_assignment(model: Model) -> Iterator[Finding]:
         size = true ? 20 : 10;
         cube(size);
     """
-    for chunk in model.document.chunks:
-        for symbol in chunk.derived(_unread):
-            if outer := _outer_declaration(model, symbol):
-                yield Finding(
-                    model.place(symbol.identifiers[-1]),
-                    f"This makes a new `{symbol.name}` that ends with the block, and nothing there "
-                    "reads it. To change the outer one, assign it with `condition ? a : b`.",
-                    (Related(model.place(outer), f"The outer `{symbol.name}` keeps this value."),),
-                )
+    for symbol in model.document.gathered(_unread):
+        if outer := _outer_declaration(model, symbol):
+            yield Finding(
+                model.place(symbol.identifiers[-1]),
+                f"This makes a new `{symbol.name}` that ends with the block, and nothing there "
+                "reads it. To change the outer one, assign it with `condition ? a : b`.",
+                (Related(model.place(outer), f"The outer `{symbol.name}` keeps this value."),),
+            )
 
 
 def _outer_declaration(model: Model, symbol: Symbol) -> tree.Identifier | None:
@@ -150,14 +148,13 @@ def unused_variable(model: Model) -> Iterator[Finding]:
     Good:
         module lid() { gap = 0.2; cube(10 - gap); }
     """
-    for chunk in model.document.chunks:
-        for symbol in chunk.derived(_unread):
-            if not _outer_declaration(model, symbol):
-                declaration = symbol.declarations[-1]
-                is_statement = isinstance(declaration, tree.Assignment)
-                fixes = (_removal(model, declaration),) if is_statement else ()
-                message = f"`{symbol.name}` is never read. Use it, or remove it."
-                yield Finding(model.place(symbol.identifiers[-1]), message, fixes=fixes)
+    for symbol in model.document.gathered(_unread):
+        if not _outer_declaration(model, symbol):
+            declaration = symbol.declarations[-1]
+            is_statement = isinstance(declaration, tree.Assignment)
+            fixes = (_removal(model, declaration),) if is_statement else ()
+            message = f"`{symbol.name}` is never read. Use it, or remove it."
+            yield Finding(model.place(symbol.identifiers[-1]), message, fixes=fixes)
 
 
 def _unread(chunk: Chunk) -> list[Symbol]:

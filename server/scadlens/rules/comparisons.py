@@ -14,7 +14,8 @@ from scadlens.rules.model import Model
 from scadlens.rules.operators import element_path, troubles
 from scadlens.rules.wording import finding_for, one_line, operand_values, quoted, text_at
 from scadlens.syntax import precedence, tree
-from scadlens.syntax.index import parent_of
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.index import nodes_in, parent_of
 from scadlens.values.model import Undef, Value
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import brief, source_text
@@ -100,9 +101,7 @@ def chained_comparison(model: Model) -> Iterator[Finding]:
         wall = 2;
         echo(0 < wall && wall < 10);
     """
-    for node in model.nodes(tree.Binary):
-        if not _is_chain(node):
-            continue
+    for node in model.document.gathered(_chains_in):
         parent = parent_of(node)
         if isinstance(parent, tree.Binary) and parent.left is node and _is_chain(parent):
             continue
@@ -121,6 +120,10 @@ def chained_comparison(model: Model) -> Iterator[Finding]:
         )
         fix = Fix.replacing(model.span(node), text, "Join the comparisons with &&", is_safe=False)
         yield Finding(model.place(node), message, fixes=(fix,))
+
+
+def _chains_in(chunk: Chunk) -> list[tree.Binary]:
+    return [node for node in nodes_in([chunk], tree.Binary) if _is_chain(node)]
 
 
 def _is_chain(node: tree.Binary) -> bool:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from scadlens.rules.finding import Finding, rule
 from scadlens.rules.model import Model
 from scadlens.syntax import tree
-from scadlens.syntax.index import parent_of
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.index import nodes_in, parent_of
 from scadlens.values.catalog import MODULES
 from scadlens.values.target import Target
 
@@ -28,17 +29,31 @@ def deprecated(model: Model) -> Iterator[Finding]:
     Good:
         let(size = 2) cube(size);
     """
-    for call in model.nodes(tree.ModuleCall):
+    for call, name, advice in model.document.gathered(_old_names):
+        if model.is_builtin(call.callee):
+            yield Finding(model.place(name), f"`{name.name}` is deprecated. {advice}")
+    if model.target is Target.SNAPSHOT:
+        for name in model.document.gathered(_digit_first_names):
+            message = "Names that start with a digit are deprecated. Start it with a letter."
+            yield Finding(model.place(name), message)
+
+
+def _old_names(chunk: Chunk) -> list[tuple[tree.ModuleCall, tree.Identifier, str]]:
+    """The modules and the parameters that are deprecated if the call is of a built-in."""
+    found = []
+    for call in nodes_in([chunk], tree.ModuleCall):
         name = call.callee.name
         if name in MODULES and (advice := MODULES[name].deprecated):
-            if model.is_builtin(call.callee):
-                yield Finding(model.place(call.callee), f"`{name}` is deprecated. {advice}")
+            found.append((call, call.callee, advice))
         elif old := _OLD_PARAMETERS.get(name):
-            for label in (argument.label for argument in call.arguments):
-                if label and label.name in old and model.is_builtin(call.callee):
-                    message = f"`{label.name}` is deprecated. {old[label.name]}"
-                    yield Finding(model.place(label), message)
-    for identifier in model.nodes(tree.Identifier) if model.target is Target.SNAPSHOT else ():
-        if identifier.name[0].isdigit() and type(parent_of(identifier)) is not tree.ModuleCall:
-            message = "Names that start with a digit are deprecated. Start it with a letter."
-            yield Finding(model.place(identifier), message)
+            labels = (argument.label for argument in call.arguments)
+            found += [(call, each, old[each.name]) for each in labels if each and each.name in old]
+    return found
+
+
+def _digit_first_names(chunk: Chunk) -> list[tree.Identifier]:
+    return [
+        name
+        for name in nodes_in([chunk], tree.Identifier)
+        if name.name[0].isdigit() and type(parent_of(name)) is not tree.ModuleCall
+    ]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from scadlens.evaluate.events import Event, Kind
+from scadlens.evaluate.records import Record
 from scadlens.evaluate.scope import literal_value
 from scadlens.rules.non_finite import makes_non_finite
 from scadlens.syntax import tree
@@ -61,18 +62,16 @@ def is_warned(event: Event) -> bool:
 
 def _forgiven_calls(model: Model) -> Iterator[Event]:
     """Built-ins that give a value for wrong arguments leave no event, but they do leave samples."""
-    for name in FORGIVING_FUNCTIONS:
-        for use in model.free_uses.get(name, ()):
-            call = use.call
-            if not isinstance(call, tree.Call) or not model.evaluation.runs_of(call.chunk):
-                continue
-            result = _first_value(model, call)
-            if result is None or type(result) is Undef or not model.is_builtin(use.node):
-                continue
-            seen = [_first_value(model, argument.value) for argument in call.arguments]
-            values = tuple([value for value in seen if value is not None])
-            if len(values) == len(seen) and (problems := _problems(model, name, values, result)):
-                yield Event(Kind.BUILTIN_CALL, call, values, None, problems, result)
+    for call in model.calls_of(*FORGIVING_FUNCTIONS):
+        records = model.evaluation.runs_of(call.chunk)
+        result = _first_value(records, call)
+        if result is None or type(result) is Undef:
+            continue
+        seen = [_first_value(records, argument.value) for argument in call.arguments]
+        values = tuple([value for value in seen if value is not None])
+        problems = len(values) == len(seen) and _problems(model, call.callee.text, values, result)
+        if problems and model.is_builtin(call.callee):
+            yield Event(Kind.BUILTIN_CALL, call, values, None, problems, result)
 
 
 def _problems(
@@ -85,8 +84,8 @@ def _problems(
     return problems
 
 
-def _first_value(model: Model, node: tree.Expression) -> Value | None:
-    for record in model.evaluation.runs_of(node.chunk):
+def _first_value(records: list[Record], node: tree.Expression) -> Value | None:
+    for record in records:
         if (samples := record.samples.get(node)) and samples.first:
             return samples.first[0].value
     return literal_value(node)

@@ -36,12 +36,11 @@ def prefer_exponent(model: Model) -> Iterator[Finding]:
     if not reads(model.target, Feature.EXPONENT):
         return
     calls = {
-        use.call: None
-        for use in model.free_uses.get("pow", [])
-        if isinstance(use.call, tree.Call)
-        and use.call.callee is use.node
-        and [argument.label for argument in use.call.arguments] == [None, None]
-        and means_builtin_pow(model, use.node)
+        call: None
+        for call in model.calls_of("pow")
+        if isinstance(call.callee, tree.Name)
+        and [argument.label for argument in call.arguments] == [None, None]
+        and means_builtin_pow(model, call.callee)
     }
     texts: dict[tree.Node, str] = {}
 

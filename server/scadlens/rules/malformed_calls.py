@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator
 
-from scadlens.rules.callees import known_calls, may_be_another
+from scadlens.rules.callees import doubtful_calls, may_be_another
 from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.rules.model import Model
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
+from scadlens.syntax.index import nodes_in
 from scadlens.values.catalog import MODULES
 from scadlens.values.target import Target
 
@@ -17,12 +19,14 @@ def malformed_calls(model: Model, reported: Container[tree.Node]) -> Iterator[Fi
     """The arguments of the `reported` calls have a finding already."""
     yield from _given_twice(model, reported)
     yield from _ignored_children(model)
-    yield from _nameless_bindings(model)
+    for binding in model.document.gathered(_nameless_bindings):
+        message = "This value has no name, so `let` drops it. Write `name = value`."
+        yield Finding(model.place(binding), message)
 
 
 def _given_twice(model: Model, reported: Container[tree.Node]) -> Iterator[Finding]:
     skips_named = model.target is Target.SNAPSHOT
-    for call, callee in model.derived(known_calls):
+    for call, callee in model.derived(doubtful_calls):
         if call in reported or not any(argument.label for argument in call.arguments):
             continue
         given: dict[str | None, tree.Argument] = {}
@@ -41,30 +45,35 @@ def _given_twice(model: Model, reported: Container[tree.Node]) -> Iterator[Findi
 
 
 def _ignored_children(model: Model) -> Iterator[Finding]:
-    for call in model.nodes(tree.ModuleCall):
-        module = MODULES.get(call.callee.name) if call.body.statements else None
-        if module is None or module.takes_children or not model.is_builtin(call.callee):
-            continue
+    for call in model.document.gathered(_leaves_with_children):
         children = model.program.block_layout(call.body).instantiations
-        if not children or may_be_another(model, call, None):
+        if not children or not model.is_builtin(call.callee) or may_be_another(model, call, None):
             continue
         place = model.place(call)
         end = Span(place.span.end, place.span.end)
         yield Finding(
             place,
-            f"`{module.name}` takes no children, so what follows it is left out. End it with `;`.",
+            f"`{call.callee.name}` takes no children, so what follows it is left out. "
+            "End it with `;`.",
             (Related(model.place(children[0]), "This is left out."),),
             (Fix.replacing(end, ";", "Add the semicolon", is_safe=False),),
         )
 
 
-def _nameless_bindings(model: Model) -> Iterator[Finding]:
-    lets: list[tree.Let | tree.LetEach] = [*model.nodes(tree.Let), *model.nodes(tree.LetEach)]
-    bindings = [binding for node in lets for binding in node.bindings]
-    for call in model.nodes(tree.ModuleCall):
+def _leaves_with_children(chunk: Chunk) -> list[tree.ModuleCall]:
+    return [
+        call
+        for call in nodes_in([chunk], tree.ModuleCall)
+        if call.body.statements
+        and (module := MODULES.get(call.callee.name))
+        and not module.takes_children
+    ]
+
+
+def _nameless_bindings(chunk: Chunk) -> list[tree.Argument]:
+    bindings = [each for node in nodes_in([chunk], tree.Let) for each in node.bindings]
+    bindings += [each for node in nodes_in([chunk], tree.LetEach) for each in node.bindings]
+    for call in nodes_in([chunk], tree.ModuleCall):
         if call.callee.name == "let":
             bindings += call.arguments
-    for binding in bindings:
-        if binding.label is None:
-            message = "This value has no name, so `let` drops it. Write `name = value`."
-            yield Finding(model.place(binding), message)
+    return [binding for binding in bindings if binding.label is None]

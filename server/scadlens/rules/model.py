@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
-from typing import Any, TypeVar
+from functools import cache, cached_property, partial
+from typing import Any, TypeVar, get_args
 
 from scadlens.evaluate.evaluation import Evaluation
 from scadlens.evaluate.events import Kind
 from scadlens.program.encoding import Encoding
 from scadlens.program.program import Location
-from scadlens.program.resolver import Resolver
+from scadlens.program.resolver import Resolver, table_of
 from scadlens.program.symbols import Namespace, Reference, Role, names_in
 from scadlens.program.workspace import Workspace
 from scadlens.rules.blame import Case, cases_in
 from scadlens.rules.finding import RULES, Finding
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
-from scadlens.syntax.index import nodes_in
+from scadlens.syntax.index import finder_of
 
 _N = TypeVar("_N", bound=tree.Node)
 _T = TypeVar("_T")
@@ -65,13 +66,13 @@ class Model:
     def nodes(self, kind: type[_N]) -> list[_N]:
         """The main file's nodes of exactly that class."""
         if kind not in self._nodes:
-            self._nodes[kind] = [*nodes_in(self.document.chunks, kind)]
+            self._nodes[kind] = self.document.gathered(finder_of(kind))
         return self._nodes[kind]  # type: ignore[return-value]
 
     @cached_property
     def free_references(self) -> list[Reference]:
         """The main file's uses of names that are not local."""
-        return [reference for chunk in self.document.chunks for reference in names_in(chunk).free]
+        return self.document.gathered(_free_in)
 
     @cached_property
     def free_uses(self) -> dict[str, list[Reference]]:
@@ -81,13 +82,23 @@ class Model:
             uses.setdefault(reference.node.name, []).append(reference)
         return uses
 
+    def calls_of(self, *names: str) -> list[tree.Call]:
+        """The main file's calls of functions by these names, which must be few and fixed."""
+        return self.document.gathered(_finder_of_calls(names))
+
     @cached_property
     def meaningless_references(self) -> list[Reference]:
-        meaning = self.resolver.meaning
+        suspects: set[str] = set()
+        for namespace, free_names in _FREE_NAMES.items():
+            names = set(self.document.gathered(free_names))
+            names.difference_update(table_of(self.program.layout, namespace))
+            suspects.update(name for name in names if not self.resolver.top_level(namespace, name))
         return [
             reference
-            for reference in self.free_references
-            if meaning(reference) is None and type(reference.node) is not tree.HexName
+            for reference in (self.free_references if suspects else ())
+            if reference.node.name in suspects
+            and self.resolver.meaning(reference) is None
+            and type(reference.node) is not tree.HexName
         ]
 
     def cases(self, *kinds: Kind) -> Iterator[Case]:
@@ -144,3 +155,23 @@ class Model:
         makes_something = any(map(self.is_own, self.program.layout.instantiations))
         workspace = None if makes_something else self.workspace
         return bool(workspace and workspace.paths() and workspace.includers([self.document.path]))
+
+
+def _free_in(chunk: Chunk) -> list[Reference]:
+    return names_in(chunk).free
+
+
+def _free_names(namespace: Namespace, chunk: Chunk) -> list[str]:
+    return list({each.node.name for each in names_in(chunk).free if each.namespace == namespace})
+
+
+_FREE_NAMES = {namespace: partial(_free_names, namespace) for namespace in get_args(Namespace)}
+
+
+@cache
+def _finder_of_calls(names: tuple[str, ...]) -> Callable[[Chunk], list[tree.Call]]:
+    return lambda chunk: [
+        use.call
+        for use in names_in(chunk).free
+        if use.node.name in names and isinstance(use.call, tree.Call)
+    ]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
 from scadlens.program.spelling import nearest
-from scadlens.rules.callees import Callee, Invocation, known_calls, may_be_another
+from scadlens.rules.callees import Callee, Invocation, doubtful_calls, may_be_another
 from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.model import Model
 from scadlens.rules.wording import counted, listed, one_line
@@ -33,7 +33,7 @@ def unknown_argument(model: Model) -> Iterator[Finding]:
     Good:
         cube(10, center = true);
     """
-    for call, callee in model.derived(known_calls):
+    for call, callee in model.derived(doubtful_calls):
         strays = [
             label
             for argument in call.arguments

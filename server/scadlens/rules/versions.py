@@ -78,7 +78,7 @@ def _builtins(model: Model) -> Iterator[Finding]:
 
 
 def _is_provided_or_guarded(model: Model, namespace: Namespace, name: str) -> bool:
-    asks_version = "version" in model.free_uses or "version_num" in model.free_uses
+    asks_version = bool(model.calls_of("version", "version_num"))
     return asks_version or model.includer_may_provide(namespace, name)
 
 

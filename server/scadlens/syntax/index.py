@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 
 _N = TypeVar("_N", bound=tree.Node)
+_finders: dict[type, Callable[[Chunk], list[Any]]] = {}
 
 
 def parent_of(node: tree.Node) -> tree.Node | None:
@@ -26,6 +27,11 @@ def ancestors_of(node: tree.Node) -> Iterator[tree.Node]:
 def nodes_in(chunks: Iterable[Chunk], kind: type[_N]) -> list[_N]:
     """The nodes of exactly that class, in the order of the text."""
     return [node for chunk in chunks for node in chunk.derived(_by_class).get(kind, ())]
+
+
+def finder_of(kind: type[_N]) -> Callable[[Chunk], list[_N]]:
+    """`nodes_in` for one chunk, as the same function each time, so that its answers are kept."""
+    return _finders.setdefault(kind, lambda chunk: nodes_in([chunk], kind))
 
 
 def encloses(outer: tree.Node, inner: tree.Node) -> bool:

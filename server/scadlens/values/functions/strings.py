@@ -62,5 +62,6 @@ def _collect_characters(codes: Sequence[Value], target: Target, found: list[str]
 
 def code_point(text: Value = "") -> Value:
     if type(text) is str:
-        return float(ord(text[0])) if text else UNDEF
+        # A surrogate stands for a byte of the file that is not UTF-8.
+        return float(ord(text[0])) if text and ord(text[0]) not in _SURROGATES else UNDEF
     return text if type(text) is Unknown else FAILED
