@@ -1,11 +1,13 @@
 """The manual says what the product does."""
 
+import json
 import re
 from pathlib import Path
 
 import pytest
 
 from scadlens.cli import main
+from scadlens.program.codes import DEFAULT_SEVERITY
 from scadlens.program.settings import read_file
 from scadlens.values.target import Target
 
@@ -49,3 +51,10 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_extension_offers_every_rule_at_its_default():
+    manifest = json.loads((ROOT / "client-vscode/package.json").read_text("utf-8"))
+    rules = manifest["contributes"]["configuration"]["properties"]["scadlens.rules"]["properties"]
+    defaults = {code: severity.value for code, severity in DEFAULT_SEVERITY.items()}
+    assert {code: rule["default"] for code, rule in rules.items()} == defaults

@@ -247,3 +247,29 @@ def outside_code(text):
 def test_a_users_text_stays_text(snippet):
     unescaped = re.sub(r"\\.", "", outside_code(markdown(snippet))).replace("**Why undef**", "")
     assert not re.search(r"[\[<*]|://|^#", unescaped, re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    ("snippet", "highlighted", "shown"),
+    [
+        ("wall = 2 * 3;\ncube([wa<|>ll, ;", "wall", "wall = 6"),
+        ("// Twice it.\nfunction twice(x) = 2 * x;\nsize = tw<|>ice(3;", "twice", "Twice it."),
+        ("cu<|>be([1, 2", "cube", "module cube("),
+    ],
+)
+def test_a_name_in_a_broken_statement(snippet, highlighted, shown):
+    text, found = hovered(snippet)
+    assert text[slice(*found.span)] == highlighted
+    assert shown in as_plain_text(found.blocks)
+
+
+def test_a_local_in_a_broken_statement_is_not_taken_for_the_outer_variable():
+    assert hovered("wall = 6;\nfunction f(wall) = [wa<|>ll, ;")[1] is None
+
+
+def test_a_definition_that_the_includer_provides(tmp_path):
+    write_files(tmp_path, {"all.scad": "// Holds the lid.\nmodule clip() {} include <main.scad>"})
+    write_files(tmp_path, {"main.scad": "module lid() clip();"})
+    model = model_of("module lid() clip();", tmp_path)
+    model.workspace.refresh()
+    assert "Holds the lid." in as_plain_text(hover_at(Lens(model), 14).blocks)

@@ -171,3 +171,13 @@ def test_no_caller_sets_a_special_variable_for_the_top_level():
         echo(slice());
         """
     )
+
+
+def test_a_lost_z_matters_to_translate_unless_it_is_zero():
+    check(
+        """
+        translate([1, 2, 0] + [3, 4]) cube(1);
+        translate([1, 2, 5] + [3, 4]) cube(1);
+     //           ^^^^^^^^^^^^^^^^^^ warning: truncated-vector
+        """
+    )

@@ -8,8 +8,12 @@ from scadlens.features import documentation
 from scadlens.features.explanation import explain_expression, explain_value, samples_blocks
 from scadlens.features.lens import Lens, is_callee
 from scadlens.features.markup import Block, Divider
+from scadlens.features.mending import locate
+from scadlens.features.mentions import Mention, mention_at, resolve, symbol_at
+from scadlens.features.project import Project
 from scadlens.features.variables import variable_notes
 from scadlens.program.symbols import Role, Symbol, names_in
+from scadlens.program.workspace import Workspace
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import parent_of
@@ -25,8 +29,25 @@ def hover_at(lens: Lens, offset: int) -> Hover | None:
     node = node_under(lens, offset)
     if node is None:
         return None
+    if isinstance(node, tree.Broken):
+        return _name_in_broken_text(lens, offset)
     shown, blocks = _content(lens, node)
     return Hover(lens.model.place(shown).span, blocks) if blocks else None
+
+
+def _name_in_broken_text(lens: Lens, offset: int) -> Hover | None:
+    """The statement has no values, but what it names from outside still does."""
+    model = lens.model
+    mention = mention_at(model.document, offset)
+    location = locate(model.program, mention) if mention else None
+    if mention is None or location is None:
+        return None
+    symbol = symbol_at(model.resolver, mention)
+    if symbol and symbol.role is Role.VARIABLE and symbol.owner is None:
+        blocks = _variable(lens, mention, symbol, lens.source_of(symbol))
+    else:
+        blocks = _documented(lens, mention)
+    return Hover(location.span, blocks) if blocks else None
 
 
 def node_under(lens: Lens, offset: int) -> tree.Node | None:
@@ -122,9 +143,15 @@ def _variable(
     return blocks + variable_notes(lens, symbol)
 
 
-def _documented(lens: Lens, callee: tree.Node) -> list[Block]:
-    symbol = lens.model.resolver.symbol_of(callee)
-    return documentation.describe(lens.model, symbol) if symbol else []
+def _documented(lens: Lens, name: Mention) -> list[Block]:
+    """A file that is made to be included may lean on its includer for the definition."""
+    model = lens.model
+    workspace = model.workspace or Workspace([], model.program.files)
+    found = resolve(Project(model.resolver, workspace), name)
+    if found is None:
+        return []
+    resolver, symbol = found
+    return documentation.describe_in(resolver.program, symbol, model.document.path)
 
 
 def _joined(first: list[Block], second: list[Block]) -> list[Block]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from scadlens.program.program import Location, Program
 from scadlens.syntax import recovery, tree
-from scadlens.syntax.chunk import Chunk, _parser
+from scadlens.syntax.chunk import Chunk, statement_parser
 from scadlens.syntax.engine import END, Failure, Rejected, Token, TooDeep
 from scadlens.syntax.lowering import Lowering
 from scadlens.syntax.tokens import KEYWORDS, tokenize
@@ -31,7 +31,7 @@ class MendedChunk(Chunk):
         self.original = original
         self.cursor = cursor
 
-    def _tokens(self) -> list[Token]:
+    def tokens(self) -> list[Token]:
         tokens = [_closed(token) for token in tokenize(self.text) if _is_code(token)]
         if self.cursor is not None:
             tokens = _with_name_at(tokens, self.cursor)
@@ -123,7 +123,7 @@ def _failures(chunk: Chunk, tokens: list[Token]) -> list[tuple[Failure, int]]:
         return recovery.broken_statement(chunk, tokens[failure.first : resume]), resume
 
     try:
-        _parser().parse(tokens, lowering.builders(), recover)
+        statement_parser().parse(tokens, lowering.builders(), recover)
     except (TooDeep, RecursionError):
         return []
     return found

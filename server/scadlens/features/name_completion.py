@@ -81,7 +81,7 @@ class NameSuggester:
                     if (namespace, name) not in found:
                         found[namespace, name] = self._defined(resolver, namespace, name, statement)
         for namespace in namespaces:
-            for name in self._project.resolver.builtins[namespace] - KEYWORDS:
+            for name in sorted(self._project.resolver.builtins[namespace] - KEYWORDS):
                 if (namespace, name) not in found:
                     found[namespace, name] = self._builtin(namespace, name)
         if "variable" in namespaces:
@@ -102,7 +102,8 @@ class NameSuggester:
         if self._typed.name[0] == "$":
             for document in self._lens.model.other_documents:
                 written += _SPECIAL.findall(document.text)
-        return [self._builtin("variable", name) for name in {*names, *written} if name[0] == "$"]
+        specials = sorted(name for name in {*names, *written} if name[0] == "$")
+        return [self._builtin("variable", name) for name in specials]
 
     def _layouts(self) -> Iterator[tuple[Resolver, Layout, bool]]:
         """In the order that they are searched, each with whether it is only used."""

@@ -21,7 +21,7 @@ from scadlens.rules.wording import (
 )
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.index import parent_of
-from scadlens.values.model import UNDEF, Undef, Value
+from scadlens.values.model import UNDEF, Undef, Value, Vector
 from scadlens.values.printing import brief
 from scadlens.values.troubles import (
     ORDERINGS,
@@ -126,7 +126,7 @@ def truncated_vector(model: Model) -> Iterator[Finding]:
     """Adding or subtracting lists of different lengths drops the longer one's extra elements.
 
     Not reported where a length depends on the caller, since cutting a point down to two dimensions
-    this way is an idiom.
+    this way is an idiom. Nor where `translate` is handed a sum that only lost a z of 0.
 
     Bad:
         echo([1, 2, 3] + [10, 10]);
@@ -135,7 +135,9 @@ def truncated_vector(model: Model) -> Iterator[Finding]:
     """
     for case, trouble in troubles(model, TroubleKind.TRUNCATED):
         event, (_, _, left, right) = case.event, trouble
-        if is_sure(model, case, loops_count=False) and type(left) is tuple and type(right) is tuple:
+        if type(left) is not tuple or type(right) is not tuple:
+            continue
+        if is_sure(model, case, loops_count=False) and not _moves_alike(event.node, left, right):
             where = f" at {element_path(trouble)}" if trouble.path else ""
             joins = isinstance(event.node, tree.Binary) and event.node.operator == "+"
             message = (
@@ -144,6 +146,13 @@ def truncated_vector(model: Model) -> Iterator[Finding]:
                 f"Give both the same length{', or join them with `concat()`' * joins}."
             )
             yield finding_for(model, case, message)
+
+
+def _moves_alike(node: tree.Node, left: Vector, right: Vector) -> bool:
+    argument = parent_of(node)
+    call = parent_of(argument) if argument else None
+    is_offset = isinstance(call, tree.ModuleCall) and call.callee.name == "translate"
+    return is_offset and {left[2:], right[2:]} == {(), (0.0,)} and min(len(left), len(right)) == 2
 
 
 @rule("invalid-operands")

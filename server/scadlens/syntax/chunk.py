@@ -63,7 +63,7 @@ class Chunk:
         return tree.Deferred(self, 0, len(self.text), head[1], target)
 
     def parse(self) -> Parsed:
-        tokens = self._tokens()
+        tokens = self.tokens()
         lowering = Lowering(self)
 
         def recover(failure: Failure) -> tuple[tree.Broken, int]:
@@ -71,13 +71,13 @@ class Chunk:
             resume = recovery.resume_position(self.text, tokens, failure)
             if resume < failure.position and failure.rejection is None:
                 # The parser ran on into the next line, but the fault is that this one stops short.
-                expected = _parser().expected_after(tokens[failure.first : resume])
+                expected = statement_parser().expected_after(tokens[failure.first : resume])
                 failure = failure._replace(position=resume, expected=expected)
             lowering.errors.append(recovery.describe(self.text, tokens, failure))
             return recovery.broken_statement(self, tokens[failure.first : resume]), resume
 
         try:
-            statements = _parser().parse(tokens, lowering.builders(), recover)
+            statements = statement_parser().parse(tokens, lowering.builders(), recover)
         except (TooDeep, RecursionError):
             message = "This statement nests too deeply, or chains too many operations, to be read."
             error = ParseError(0, tokens[0].end, message, 0, over_limit=True)
@@ -85,7 +85,7 @@ class Chunk:
         errors = tuple(sorted(set(lowering.errors)))
         return Parsed(tuple(statements), errors, tuple(dict.fromkeys(lowering.features)))
 
-    def _tokens(self) -> list[Token]:
+    def tokens(self) -> list[Token]:
         return tokenize(self.text)
 
 
@@ -102,7 +102,7 @@ class ExpressionChunk(Chunk):
             errors = (ParseError(end - 1, end, "Expected one expression, without `;`.", end - 1),)
         return Parsed(statements[:1], errors, features)
 
-    def _tokens(self) -> list[Token]:
+    def tokens(self) -> list[Token]:
         *inner, end = tokenize(self.text)
         if inner and inner[-1].kind == ";":
             inner.pop()
@@ -111,6 +111,6 @@ class ExpressionChunk(Chunk):
 
 
 @cache
-def _parser() -> Parser:
+def statement_parser() -> Parser:
     with open(os.path.join(os.path.dirname(__file__), "grammar.txt"), encoding="utf-8") as file:
         return Parser(file.read(), blocks={"file": "END", "block": "}"})
