@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.rules.support import check, findings_of, related_of
+from tests.rules.support import check, findings_of, only_finding, related_of
 from tests.support import write_files
 
 LIBRARY = """
@@ -25,8 +25,8 @@ def test_victims_are_related_information():
     )
     assert related_of(finding) == [
         ("up", "`up` is [0, 0, 1]."),
-        ("height * 2", "This goes wrong as a result."),
-        ("translate([0, 0, h])", "This goes wrong as a result."),
+        ("height * 2", "`height * 2` goes wrong as a result."),
+        ("translate([0, 0, h])", "`translate([0, 0, h])` goes wrong as a result."),
     ]
 
 
@@ -172,3 +172,15 @@ def test_a_runaway_leaves_the_other_statements_their_findings():
      //      ^^^^^^^^^^^^ warning: size-mismatch
         """
     )
+
+
+def test_a_module_is_no_caller_of_its_children():
+    finding = only_finding(
+        """
+        module moved(by) translate(by) children();
+        module peg(size) cube(size * [1, 2]);
+        moved([1, 0]) peg([1, 2, 3]);
+        """
+    )
+    calls = [note for _, note in related_of(finding) if note.startswith("In the call")]
+    assert calls == ["In the call peg(size = [1, 2, 3])."]

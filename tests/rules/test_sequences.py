@@ -77,7 +77,8 @@ def test_what_misses_through_a_reversed_range_is_its_victim():
      //          ^^^^^^^^^^^^^^^^^^^^ warning: reversed-range
         """
     )
-    assert ("translate(holes[i])", "This goes wrong as a result.") in related_of(finding)
+    victim = "translate(holes[i])"
+    assert (victim, f"`{victim}` goes wrong as a result.") in related_of(finding)
 
 
 @pytest.mark.parametrize(

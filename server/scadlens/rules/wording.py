@@ -14,6 +14,7 @@ from scadlens.rules.blame import Case
 from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.rules.model import Model
 from scadlens.syntax import precedence, tree
+from scadlens.syntax.index import encloses
 from scadlens.values.model import Undef, Value
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
@@ -138,12 +139,21 @@ def _callers(model: Model, case: Case) -> Iterator[Related]:
     own = (frame for frame in frames_from(case.event.frame) if model.is_own(frame.node))
     seen: set[tree.Node] = set()
     for frame in islice(own, 200):
+        if frame.is_call and any(_is_child_of(frame.node, x) for x in (case.event.node, *seen)):
+            continue
         if frame.node not in seen and len(seen) < _MOST_FRAMES:
             seen.add(frame.node)
             lead = "In the call" if frame.is_call else "When"
             yield Related(model.place(frame.node), f"{lead} {frame_text(frame)}.")
 
 
+def _is_child_of(call: tree.Node, node: tree.Node) -> bool:
+    """A module's arguments are not in sight of its children, so they explain nothing there."""
+    return isinstance(call, tree.ModuleCall) and encloses(call.body, node)
+
+
 def _victims(model: Model, case: Case) -> Iterator[Related]:
     for victim in case.victims:
-        yield Related(model.place(victim.node), "This goes wrong as a result.")
+        place = model.place(victim.node)
+        text = one_line(place.document.text[slice(*place.span)], 40)
+        yield Related(place, f"`{text}` goes wrong as a result.")
