@@ -48,6 +48,12 @@ def call(*command: object, **variables: str) -> str:
     return subprocess.run(words, env=environment, capture_output=True, text=True).stdout
 
 
+def chained_statements(lines: int) -> str:
+    """Two to a line, each resting on the one before."""
+    body = (f"p{n + 1} = [p{n}.y, p{n}.x + 1]; square(p{n + 1});\n" for n in range(lines))
+    return "p0 = [1, 2];\n" + "".join(body)
+
+
 def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -101,6 +107,7 @@ class Benchmark:
         gears = (self._bosl2 / "gears.scad").read_text("utf-8")
         self._keystroke("enclosure.scad", MODELS[0].read_text() + PROBE)
         self._keystroke("BOSL2's gears.scad", f"include <BOSL2/std.scad>\n{PROBE}{gears}")
+        self._keystroke("10,000 short statements", PROBE + chained_statements(5_000))
 
     def _keystroke(self, name: str, text: str) -> None:
         model = self._write("keystroke", text)
@@ -131,8 +138,7 @@ class Benchmark:
     def growth(self) -> None:
         heading("Lines", "Time to check", "Peak memory")
         for lines in (2_000, 20_000):
-            body = (f"p{n + 1} = [p{n}.y, p{n}.x + 1]; square(p{n + 1});\n" for n in range(lines))
-            model = self._write("growth", "p0 = [1, 2];\n" + "".join(body))
+            model = self._write("growth", chained_statements(lines))
             start = time.perf_counter()
             process = subprocess.Popen([*SCADLENS, "check", model], stderr=subprocess.DEVNULL)
             peak = os.wait4(process.pid, 0)[2].ru_maxrss

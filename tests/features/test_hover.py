@@ -273,3 +273,8 @@ def test_a_definition_that_the_includer_provides(tmp_path):
     model = model_of("module lid() clip();", tmp_path)
     model.workspace.refresh()
     assert "Holds the lid." in as_plain_text(hover_at(Lens(model), 14).blocks)
+
+
+def test_the_working_fills_in_an_element_rather_than_its_whole_list():
+    text = plain("size = [7, 9]; i = 1; x = size.x <|>+ 2 * size[i];")
+    assert "7 + 2 * 9" in text

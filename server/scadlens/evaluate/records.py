@@ -66,6 +66,7 @@ class TopLevel:
 
     def __init__(self, layout: Layout, builtin_scope: Scope, takes_notes: bool) -> None:
         self._layout = layout
+        self._is_plain = not layout.is_doubtful
         self._tables: dict[str, _Noting] = {}
         self.scope = Scope({}, builtin_scope)
         self.scope.definitions = self._definitions = definitions = Definitions(layout)
@@ -87,7 +88,7 @@ class TopLevel:
         return {read: self._answer(read, specials) for read in asked}
 
     def still_answers(self, reads: Mapping[Read, object], specials: Variables) -> bool:
-        tables, is_plain = self._tables, not self._layout.is_doubtful
+        tables, is_plain = self._tables, self._is_plain
         for read, answer in reads.items():
             kind, name = read
             # Nearly always the very same object is there, or a function or a module is still not.

@@ -63,7 +63,7 @@ def _with_values(lens: Lens, node: tree.Expression, whole_operands: bool) -> str
         )
         parts = parts[:1] if isinstance(node, tree.Conditional) else parts
     else:
-        parts = [part for part in node.walk() if type(part) is tree.Name and not is_callee(part)]
+        parts = [part for child in node.children() for part in _variables_in(child)]
     pieces, position = [], node.start
     for part in parts[:_WIDTH]:
         is_written_out = isinstance(part, tree.Expression) and literal_value(part) is not None
@@ -77,6 +77,16 @@ def _with_values(lens: Lens, node: tree.Expression, whole_operands: bool) -> str
             ]
             position = part.end
     return one_line("".join([*pieces, node.chunk.text[position : node.end]]), 2 * _WIDTH)
+
+
+def _variables_in(node: tree.Node) -> list[tree.Node]:
+    """An element of one, such as `size.x`, counts as a variable itself."""
+    root = node
+    while isinstance(root, tree.Index | tree.Member):
+        root = root.container
+    if type(root) is tree.Name:
+        return [] if is_callee(node) else [node]
+    return [part for child in node.children() for part in _variables_in(child)]
 
 
 def operator_note(lens: Lens, node: tree.Expression) -> str | None:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from itertools import chain, compress, count, repeat
-from operator import is_
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 from scadlens.syntax import tree
@@ -42,8 +41,8 @@ class Document:
         self.chunks = chunks
         self.starts = starts
         self._is_regular = False  # see `Split`
-        # For each function given to `gathered`, each chunk's answer, or None if not asked yet.
-        self._answers: dict[Hashable, list[Any]] = {}
+        # For each function given to `gathered`: each chunk's answer, and which are still to ask.
+        self._answers: dict[Hashable, tuple[list[Any], range]] = {}
 
     @staticmethod
     def parse(path: str, text: str, previous: Document | None = None) -> Document:
@@ -64,8 +63,10 @@ class Document:
         starts = [*old.starts[:first], *[start for start, _ in spans]]
         document = Document(path, text, chunks, starts + [at + shift for at in old.starts[last:]])
         document._is_regular = is_regular
-        for key, answers in list(old._answers.items()):
-            document._answers[key] = answers[:first] + [None] * len(middle) + answers[last:]
+        new = range(first, first + len(middle))
+        for key, (answers, unasked) in list(old._answers.items()):
+            answers = answers[:first] + [None] * len(middle) + answers[last:]
+            document._answers[key] = answers, range(len(chunks)) if unasked else new
         return document
 
     def _damage(self, text: str) -> tuple[int, int, Split]:
@@ -94,10 +95,14 @@ class Document:
 
     def gathered(self, compute: Callable[[Chunk], Sequence[_T]]) -> list[_T]:
         """`compute` of each chunk, joined. After an edit, only the changed chunks are asked."""
-        answers = self._answers.setdefault(compute, [None] * len(self.chunks))
-        for index in list(compress(count(), map(is_, answers, repeat(None)))):
-            answers[index] = self.chunks[index].derived(compute)
-        return list(chain.from_iterable(answers))
+        everything = range(len(self.chunks))
+        answers, unasked = self._answers.get(compute) or ([None] * len(everything), everything)
+        for index in unasked:
+            if answers[index] is None:
+                # Most answers are empty, and one shared object is quick to pass over.
+                answers[index] = self.chunks[index].derived(compute) or ()
+        self._answers[compute] = answers, range(0)
+        return list(chain.from_iterable(filter(None, answers)))
 
     @staticmethod
     def of_expression(text: str) -> Document:
