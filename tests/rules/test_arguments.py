@@ -147,3 +147,7 @@ def test_a_callers_value_that_spoils_the_model_in_silence():
         label(5);
         """
     )
+
+
+def test_search_takes_no_notice_of_a_fifth_argument():
+    check("echo(search(1, [1], 1, 0, 5));")

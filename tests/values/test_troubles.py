@@ -2,9 +2,10 @@ from math import inf
 
 import pytest
 
+from scadlens.values.description import describe
 from scadlens.values.model import UNDEF, Function
 from scadlens.values.operators import unary_operators
-from scadlens.values.troubles import TroubleKind, describe, diagnose_binary, diagnose_unary
+from scadlens.values.troubles import TroubleKind, diagnose_binary, diagnose_unary
 from tests.values.support import OLD, RELEASE, UNKNOWN, exploding, operate, value
 
 

@@ -21,7 +21,7 @@ from scadlens.program.search_path import canonical, library_folders
 from scadlens.program.settings import FILE_NAME, Choices, Settings, folder_holding, settings_for
 from scadlens.program.workspace import Workspace
 from scadlens.rules.engine import edits_fixing, findings_in
-from scadlens.rules.finding import Finding
+from scadlens.rules.finding import Finding, graded
 from scadlens.rules.model import Model
 from scadlens.syntax.document import Document, Span, apply_edits
 
@@ -141,12 +141,7 @@ def _project_around(folder: str, settings: Settings) -> str:
 def _yasl_findings(path: str, text: str, settings: Settings) -> list[Finding]:
     from scadlens import yasl
 
-    document = Document(path, text, [], [])
-    return [
-        Finding(Location(document, span), message, code=code, severity=severity)
-        for span, code, message in yasl.analyse(text).findings
-        if (severity := settings.severities[code])
-    ]
+    return graded(Document(path, text, [], []), yasl.analyse(text).findings, settings)
 
 
 def _failure(path: str, what: str, error: OSError) -> Outcome:

@@ -13,9 +13,10 @@ from scadlens.features.mentions import Mention, call_labelled_by, is_label
 from scadlens.features.name_completion import NameSuggester
 from scadlens.features.path_completion import complete_path
 from scadlens.features.project import Project
-from scadlens.features.signature_help import Invocation, labels_of, signature_called_by
+from scadlens.features.signature_help import labels_of, signature_called_by
 from scadlens.features.suggestions import Completion, Rank, Suggestion
 from scadlens.program.symbols import BINDING_MODULES, names_in
+from scadlens.rules.callees import Invocation
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span

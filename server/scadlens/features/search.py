@@ -198,7 +198,7 @@ def documents_of(
 
 
 def links_in(document: Document) -> list[tree.FileLink]:
-    return [link for chunk in document.chunks for link in _links(chunk)]
+    return document.gathered(_find_links)
 
 
 def _links(chunk: Chunk) -> list[tree.FileLink]:

@@ -16,11 +16,10 @@ from scadlens.features.signatures import (
     signature_of_code,
 )
 from scadlens.program.symbols import BINDING_MODULES
+from scadlens.rules.callees import Invocation
 from scadlens.syntax import tree
 from scadlens.syntax.tokens import tokenize
 from scadlens.values.catalog import MODULES
-
-Invocation = tree.Call | tree.ModuleCall | tree.Effect
 
 
 class Help(NamedTuple):

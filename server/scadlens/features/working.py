@@ -18,10 +18,10 @@ from scadlens.values.model import Function, Range, Undef, Unknown, Value
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
+from scadlens.values.troubles import EQUALITIES, ORDERINGS
 
 _WIDTH = 60
 _OPERAND_WIDTH = 28
-_ORDERINGS = ("<", "<=", ">", ">=")
 
 
 def working(lens: Lens, node: tree.Expression, value: Value) -> Paragraph | None:
@@ -127,15 +127,15 @@ def _binary_note(operator: str, left: Value, right: Value) -> str | None:
         return "element-wise" + f", cut to the shorter list's {shortest}" * (
             len(lists[0]) != len(lists[1])
         )
-    if len(lists) == 2 and operator in _ORDERINGS:
+    if len(lists) == 2 and operator in ORDERINGS:
         return "lists compare element by element"
     if len(lists) == 1 and operator in "*/" and float in (type(left), type(right)):
         return "element-wise"
     if operator == "%" and type(left) is float and left < 0:
         return "the remainder takes the sign of the left side"
-    if operator in _ORDERINGS and type(left) is str and type(right) is str:
+    if operator in ORDERINGS and type(left) is str and type(right) is str:
         return "strings compare by character code"
-    if operator in ("==", "!=") and type(left) is not type(right):
+    if operator in EQUALITIES and type(left) is not type(right):
         return f"{describe(left)} never equals {describe(right)}"
     return None
 
@@ -175,7 +175,7 @@ def _answer(lens: Lens, node: tree.Expression, target: Target) -> str | None:
     operands = [lens.value(child) for child in node.children()[:3]]
     if len(operands) != 2 or operands[0] is None or operands[1] is None:
         return None
-    if type(node) is tree.Binary and node.operator in (*_ORDERINGS, "==", "!="):
+    if type(node) is tree.Binary and node.operator in ORDERINGS | EQUALITIES:
         return brief(binary_operators(target)[node.operator](operands[0], operands[1]))
     if type(node) is tree.Range:
         steps = ranges.make_range(operands[0], None, operands[1], target)

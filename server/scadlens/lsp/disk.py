@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
-
-from scadlens.program.files import Files, Missing
+from scadlens.program.files import Files, Missing, stamp_of
 from scadlens.syntax.document import Document
 
 
@@ -25,19 +23,11 @@ class WatchedFiles(Files):
     def watch(self, path: str) -> None:
         """Before the path is read, or a change in between would be missed."""
         if path not in self._watched:
-            self._watched[path] = _stamp_of(path)
+            self._watched[path] = stamp_of(path)
 
     def watch_afresh(self) -> None:
         """For when every path that still matters is about to be looked up again."""
         self._watched = {}
 
     def have_changed(self) -> bool:
-        return any(_stamp_of(path) != stamp for path, stamp in self._watched.copy().items())
-
-
-def _stamp_of(path: str) -> object:
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
+        return any(stamp_of(path) != stamp for path, stamp in self._watched.copy().items())

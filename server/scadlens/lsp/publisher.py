@@ -9,8 +9,7 @@ from lsprotocol import types
 
 from scadlens.lsp.diagnostics import FAULT, carried_over, diagnostic_for, findings_of
 from scadlens.lsp.open_file import OpenFile
-from scadlens.program.program import Location
-from scadlens.rules.finding import Finding
+from scadlens.rules.finding import Finding, graded
 from scadlens.values.budget import Cancelled
 
 if TYPE_CHECKING:
@@ -76,14 +75,9 @@ class Publisher:
 
     def _check_yasl(self, file: OpenFile) -> None:
         document, analysis = self._session.document(file), self._session.yasl(file)
-        severities = self._session.settings(file.folder).severities
-        if file.published_for != ((analysis, severities), file.version):
-            found = [
-                Finding(Location(document, span), message, code=code, severity=severity)
-                for span, code, message in analysis.findings
-                if (severity := severities[code])
-            ]
-            self._publish(file, (analysis, severities), found)
+        settings = self._session.settings(file.folder)
+        if file.published_for != ((analysis, settings), file.version):
+            self._publish(file, (analysis, settings), graded(document, analysis.findings, settings))
 
     def _publish(self, file: OpenFile, source: object, findings: list[Finding]) -> None:
         own = [finding for finding in findings if finding.location.document.path == file.path]

@@ -49,12 +49,10 @@ class Files:
     def read(self, path: str) -> Document | Missing:
         if buffer := self.buffers.get(path):
             return buffer
-        try:
-            status = os.stat(path)
-        except (OSError, ValueError):
+        stamp = stamp_of(path)
+        if stamp is None:
             self._loaded.pop(path, None)
             return NOT_FOUND
-        stamp = (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
         loaded = self._loaded.get(path)
         if loaded is None or loaded.stamp != stamp:
             loaded = self._loaded[path] = _load(path, stamp)
@@ -81,6 +79,15 @@ class Files:
         for loaded in list(self._loaded.values()):
             if isinstance(loaded.content, Library):
                 loaded.content.save()
+
+
+def stamp_of(path: str) -> tuple[int, int, int] | None:
+    """Changes when the file does. None if there is no file."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
 def _load(path: str, stamp: tuple[int, int, int]) -> _Loaded:

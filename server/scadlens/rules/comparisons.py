@@ -16,11 +16,12 @@ from scadlens.rules.wording import finding_for, one_line, operand_values, quoted
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import nodes_in, parent_of
+from scadlens.values.description import describe, shape
 from scadlens.values.model import Undef, Value
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import brief, source_text
 from scadlens.values.target import Target
-from scadlens.values.troubles import EQUALITIES, ORDERINGS, TroubleKind, describe, shape
+from scadlens.values.troubles import EQUALITIES, ORDERINGS, TroubleKind
 
 
 @rule("mismatched-comparison")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from scadlens.program.codes import Severity
 from scadlens.program.program import Location
-from scadlens.syntax.document import Edit, Span
+from scadlens.program.settings import Settings
+from scadlens.syntax.document import Document, Edit, Span
 from scadlens.values.target import Target
 
 if TYPE_CHECKING:
@@ -59,3 +60,14 @@ def rule(code: str) -> Callable[[Check], Check]:
         return check
 
     return register
+
+
+def graded(
+    document: Document, found: Iterable[tuple[Span, str, str]], settings: Settings
+) -> list[Finding]:
+    """Spans, codes and messages that no rule found, such as YASL's, as the settings want them."""
+    return [
+        Finding(Location(document, span), message, code=code, severity=severity)
+        for span, code, message in found
+        if (severity := settings.severities[code])
+    ]

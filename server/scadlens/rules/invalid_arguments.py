@@ -19,9 +19,9 @@ from scadlens.syntax.document import Span
 from scadlens.values.arguments import ArgumentProblem, check_function_arguments
 from scadlens.values.catalog import MODULES
 from scadlens.values.colors import NAMED_COLORS
+from scadlens.values.description import describe
 from scadlens.values.model import Undef, Unknown, Value
 from scadlens.values.printing import brief
-from scadlens.values.troubles import describe
 
 _RADII = ("r", "d", "r1", "r2", "d1", "d2")
 _SIZES = ("size", "h", "height", "points", *_RADII)

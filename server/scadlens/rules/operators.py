@@ -21,16 +21,15 @@ from scadlens.rules.wording import (
 )
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.index import parent_of
+from scadlens.values.description import describe, shape
 from scadlens.values.model import UNDEF, Undef, Value, Vector
 from scadlens.values.printing import brief
 from scadlens.values.troubles import (
     ORDERINGS,
     Trouble,
     TroubleKind,
-    describe,
     diagnose_binary,
     diagnose_unary,
-    shape,
 )
 
 _DOMAINS = {
@@ -152,7 +151,8 @@ def _moves_alike(node: tree.Node, left: Vector, right: Vector) -> bool:
     argument = parent_of(node)
     call = parent_of(argument) if argument else None
     is_offset = isinstance(call, tree.ModuleCall) and call.callee.name == "translate"
-    return is_offset and {left[2:], right[2:]} == {(), (0.0,)} and min(len(left), len(right)) == 2
+    flat, spatial = sorted([left, right], key=len)
+    return is_offset and (len(flat), len(spatial)) == (2, 3) and spatial[2] == 0
 
 
 @rule("invalid-operands")

@@ -19,10 +19,10 @@ from scadlens.rules.wording import (
 )
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
+from scadlens.values.description import describe
 from scadlens.values.model import Range, Undef
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
-from scadlens.values.troubles import describe
 
 
 @rule("index-out-of-range")

@@ -166,7 +166,7 @@ class Lowering:
             right = self._climb(rest, PREFIX if level == POWER else level + 1)
             self._note_operator(token, left.start, right.end)
             kind = tree.Logical if token.kind in ("&&", "||") else tree.Binary
-            left = kind(self._chunk, left.start, right.end, left, token.kind, token.start, right)
+            left = kind(self._chunk, left.start, right.end, left, token.kind, right)
         return left
 
     def build_operand(self, parts: Parts) -> Any:

@@ -132,7 +132,6 @@ class Binary(Expression):
 
     left: Expression
     operator: str
-    operator_start: int
     right: Expression
 
 

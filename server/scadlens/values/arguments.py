@@ -228,7 +228,7 @@ def _count_phrase(least: int, most: int, noun: str) -> str:
 
 
 def unfound_characters(
-    target: Target, wanted: Value, table: Value, _most: Value = 1.0, column: Value = 0.0
+    target: Target, wanted: Value, table: Value, _most: Value = 1.0, column: Value = 0.0, *_: Value
 ) -> str:
     """Those that `search` does not find in a table, which the releases warn of."""
     if target is Target.SNAPSHOT or not (type(wanted) is str and type(table) is tuple):

@@ -80,9 +80,6 @@ def elements(value: Value, target: Target, too_many: int = TOO_MANY) -> Sequence
     return () if type(value) is Undef else (value,)
 
 
-each_elements = elements
-
-
 def statement_limit(target: Target) -> int:
     """The number of values from which a `for` statement refuses a range."""
     return TOO_MANY if target is Target.SNAPSHOT else _TOO_MANY_FOR_RELEASED_STATEMENTS

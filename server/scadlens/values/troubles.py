@@ -12,21 +12,9 @@ from math import isclose, isfinite
 from typing import NamedTuple
 
 from scadlens.values.comparison import order
-from scadlens.values.description import describe, shape
 from scadlens.values.model import Function, Range, Undef, Unknown, Value, Vector
 from scadlens.values.operators import binary_operators
 from scadlens.values.target import Target
-
-__all__ = [
-    "EQUALITIES",
-    "ORDERINGS",
-    "Trouble",
-    "TroubleKind",
-    "describe",
-    "diagnose_binary",
-    "diagnose_unary",
-    "shape",
-]
 
 _MOST_VISITS = 20_000
 _DEEPEST = 100

@@ -145,7 +145,6 @@ BOOLEAN = Expectation("true or false", _is_flag)
 STRING = Expectation("a string", _one_of(str))
 NUMBER = Expectation("a number", _is_number)
 FINITE = Expectation("a finite number", _is_finite)
-LIST = Expectation("a list", _one_of(tuple))
 
 # Of modules.
 CHECKED_STRING = STRING.warning(in_snapshot)
