@@ -151,3 +151,8 @@ def test_a_callers_value_that_spoils_the_model_in_silence():
 
 def test_search_takes_no_notice_of_a_fifth_argument():
     check("echo(search(1, [1], 1, 0, 5));")
+
+
+def test_a_long_list_of_points_has_its_bad_one_named():
+    finding = only_finding('polygon([for (i = [0 : 99]) [i, i == 40 ? "a" : 1]]);')
+    assert '`points` of `polygon` has [40, "a"] at [40], but must be' in finding.message

@@ -18,6 +18,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 from scadlens.values.arguments import ArgumentProblem, check_function_arguments
 from scadlens.values.catalog import MODULES
+from scadlens.values.catalog.expectations import MOST_CHECKED
 from scadlens.values.colors import NAMED_COLORS
 from scadlens.values.description import describe
 from scadlens.values.model import Undef, Unknown, Value
@@ -118,9 +119,8 @@ def _finding(model: Model, case: Case, problem: ArgumentProblem | None) -> Findi
         message = f"`{name}` takes {problem.expected}, not {given}."
     else:
         value = event.operands[problem.index]
-        message = (
-            f"`{problem.parameter}` of `{name}` is {_shown(value)}, but must be {problem.expected}."
-        )
+        what = _bad_row(name, problem.parameter, value) or f"is {_shown(value)}"
+        message = f"`{problem.parameter}` of `{name}` {what}, but must be {problem.expected}."
         if has_non_finite([value]) and "finite" not in problem.expected:
             message += " Neither inf nor nan will do."
         if name == "color" and type(value) is str and (guess := nearest(value, NAMED_COLORS)):
@@ -132,6 +132,21 @@ def _finding(model: Model, case: Case, problem: ArgumentProblem | None) -> Findi
 def _outcome(event: Event) -> str:
     is_undef = event.kind is not Kind.BUILTIN_MODULE and type(event.result) is Undef
     return " The result is undef." if is_undef else ""
+
+
+def _bad_row(module: str, parameter: str, rows: Value) -> str | None:
+    """In a long list of points or faces, the one at fault would not show."""
+    if (
+        module not in ("polygon", "polyhedron")
+        or type(rows) is not tuple
+        or "…" not in brief(rows, 40)
+    ):
+        return None
+    for accepts in (each.accepts for each in MODULES[module].parameters if each.name == parameter):
+        for index, row in enumerate(rows[:MOST_CHECKED]):
+            if accepts.fits(()) and not accepts.fits((row,)):
+                return f"has {brief(row, 40)} at [{index}]"
+    return None
 
 
 def _shown(value: Value) -> str:
