@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from scadlens import __version__
 from scadlens.cli import main
 from scadlens.program.codes import DEFAULT_SEVERITY
 from scadlens.program.settings import read_file
@@ -53,8 +54,16 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
-def test_the_extension_offers_every_rule_at_its_default():
-    manifest = json.loads((ROOT / "client-vscode/package.json").read_text("utf-8"))
+@pytest.fixture
+def manifest():
+    return json.loads((ROOT / "client-vscode/package.json").read_text("utf-8"))
+
+
+def test_the_extension_has_the_servers_version(manifest):
+    assert manifest["version"] == __version__
+
+
+def test_the_extension_offers_every_rule_at_its_default(manifest):
     rules = manifest["contributes"]["configuration"]["properties"]["scadlens.rules"]["properties"]
     defaults = {code: severity.value for code, severity in DEFAULT_SEVERITY.items()}
     assert {code: rule["default"] for code, rule in rules.items()} == defaults

@@ -7,8 +7,9 @@ from math import nan
 import pytest
 
 from scadlens.values.functions import builtin_functions
+from scadlens.values.indexing import index
 from scadlens.values.model import UNDEF, Unknown
-from scadlens.values.operators import binary_operators, index, unary_operators
+from scadlens.values.operators import binary_operators, unary_operators
 from scadlens.values.target import Target
 from tests.values.support import UNKNOWN, call, operate, shown, value
 

@@ -30,7 +30,7 @@ def execute(arguments: argparse.Namespace) -> int:
     value = evaluation.values[ExpressionChunk.NAME]
     Budget(settings.limits._replace(steps=settings.limits.size)).activate()
     try:
-        text, unknown = echo_text(value, settings.target), find_unknown(value)
+        text, unknown = echo_text(value), find_unknown(value)
     except (LimitExceeded, RecursionError):
         print("info[evaluation-limit]: The value is too large to print.", file=sys.stderr)
         return 1

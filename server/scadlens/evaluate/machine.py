@@ -13,7 +13,7 @@ from scadlens.evaluate.scope import Scope, UsedFile, Variables
 from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
-from scadlens.values import operators, ranges
+from scadlens.values import indexing, operators, ranges
 from scadlens.values.budget import Budget, LimitExceeded
 from scadlens.values.functions import BuiltinFunction, builtin_functions
 from scadlens.values.functions.rands import Stream
@@ -105,11 +105,11 @@ class Machine:
             and 0.0 <= position < len(container)
         ):
             return container[position.__trunc__()]
-        element = operators.index(container, position)
+        element = indexing.index(container, position)
         return self.missed(node, container, position) if type(element) is Undef else element
 
     def member(self, node: tree.Member, container: Value) -> Value:
-        element = operators.member(container, node.name, self.target)
+        element = indexing.member(container, node.name, self.target)
         if type(element) is not Undef:
             return element
         if type(container) is tuple and node.name in ("x", "y", "z"):
@@ -209,7 +209,7 @@ class Machine:
 
     def echo_line(self, node: tree.Effect | tree.ModuleCall, values: Sequence[Value]) -> str:
         return ", ".join([
-            (f"{argument.label.name} = " if argument.label else "") + echo_text(value, self.target)
+            (f"{argument.label.name} = " if argument.label else "") + echo_text(value)
             for argument, value in zip(node.arguments, values, strict=True)
         ])  # fmt: skip
 

@@ -34,7 +34,7 @@ class _Unparser:
             case tree.Constant(value=str(string)):
                 return f'"{string.translate(_ESCAPES)}"'
             case tree.Constant():
-                return echo_text(UNDEF if node.value is None else node.value, self._target)
+                return echo_text(UNDEF if node.value is None else node.value)
             case tree.Group():
                 return text(node.inner)
             case tree.Unary(operator="+"):
@@ -42,7 +42,7 @@ class _Unparser:
             case tree.Unary():
                 number = literal_value(node) if self._target is Target.SNAPSHOT else None
                 if number is not None:
-                    return echo_text(number, self._target)
+                    return echo_text(number)
                 return node.operator + text(node.operand)
             case tree.Binary():
                 return f"({text(node.left)} {node.operator} {text(node.right)})"

@@ -136,11 +136,8 @@ def _outcome(event: Event) -> str:
 
 def _bad_row(module: str, parameter: str, rows: Value) -> str | None:
     """In a long list of points or faces, the one at fault would not show."""
-    if (
-        module not in ("polygon", "polyhedron")
-        or type(rows) is not tuple
-        or "…" not in brief(rows, 40)
-    ):
+    is_mesh = module in ("polygon", "polyhedron")
+    if not is_mesh or type(rows) is not tuple or "…" not in brief(rows, 40):
         return None
     for accepts in (each.accepts for each in MODULES[module].parameters if each.name == parameter):
         for index, row in enumerate(rows[:MOST_CHECKED]):

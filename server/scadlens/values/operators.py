@@ -11,11 +11,8 @@ from typing import TypeAlias
 
 from scadlens.values import arithmetic, bitwise
 from scadlens.values.comparison import equal, lenient_ordering, not_equal, strict_ordering
-from scadlens.values.indexing import index, member
 from scadlens.values.model import Unknown, Value
 from scadlens.values.target import Target
-
-__all__ = ["binary_operators", "equal", "index", "member", "unary_operators"]
 
 BinaryOperator: TypeAlias = "Callable[[Value, Value], Value]"
 UnaryOperator: TypeAlias = "Callable[[Value], Value]"

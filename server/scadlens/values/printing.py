@@ -7,7 +7,6 @@ from math import copysign, inf, isfinite, isnan, nextafter
 
 from scadlens.values.budget import charge, charge_work
 from scadlens.values.model import Function, Range, Undef, Unknown, Value
-from scadlens.values.target import DEFAULT_TARGET, Target
 
 _LONGEST_SOURCE = 10_000
 # Printing a number takes about as long as this many steps of a plain walk.
@@ -21,7 +20,7 @@ _ONE_LINE = _CONTROLS | str.maketrans(
 _ESCAPES = _ONE_LINE | str.maketrans({'"': '\\"', "\\": "\\\\"})
 
 
-def format_number(x: float, target: Target = DEFAULT_TARGET) -> str:
+def format_number(x: float) -> str:
     """Six significant digits. Every target prints alike, and none shows the sign of a zero."""
     if x.is_integer() and -1e6 < x < 1e6:
         return str(int(x))
@@ -42,7 +41,7 @@ def _is_tie(x: float) -> bool:
     return (x * 1024).is_integer() and f"{abs(x):.29e}"[7:31] == _EXACTLY_HALF
 
 
-def echo_text(value: Value, target: Target = DEFAULT_TARGET) -> str:
+def echo_text(value: Value) -> str:
     """Strings are quoted but, as in OpenSCAD, not escaped."""
     if type(value) is float:
         return format_number(value)
