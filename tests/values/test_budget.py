@@ -5,7 +5,8 @@ import pytest
 from scadlens.values.budget import Budget, LimitExceeded, Limits, deactivate
 from scadlens.values.model import Range
 from scadlens.values.printing import echo_text, find_unknown
-from scadlens.values.ranges import numbers
+from scadlens.values.ranges import elements
+from scadlens.values.target import Target
 from tests.values.support import call, exploding, operate
 
 BOMB = exploding(65.0)
@@ -35,7 +36,7 @@ RUNAWAYS = {
     "concat": ("size", lambda: call("concat", ROW, ROW)),
     "search": ("steps", lambda: call("search", ROW, (2.0,) * 900)),
     "rands": ("size", lambda: call("rands", 0, 1, 2e9)),
-    "range": ("size", lambda: numbers(Range(0.0, 1.0, 1e9))),
+    "range": ("size", lambda: elements(Range(0.0, 1.0, 1e9), Target.V2021_01, 2**32)),
 }
 
 

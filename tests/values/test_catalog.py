@@ -1,5 +1,6 @@
 import pytest
 
+from scadlens.features.signatures import builtin_signature
 from scadlens.values.catalog import FUNCTIONS, MODULES, VARIABLES
 from scadlens.values.colors import NAMED_COLORS, parse_color
 from scadlens.values.functions import builtin_functions
@@ -27,9 +28,12 @@ def test_every_entry_is_described():
 
 
 def test_signatures():
-    assert MODULES["cube"].signature == "cube(size = 1, center = false)"
-    assert MODULES["polyhedron"].signature == "polyhedron(points, faces, convexity = 1)"
-    assert FUNCTIONS["concat"].signature == "concat(values, ...)"
+    def shown(builtin):
+        return builtin_signature(builtin, "module", RELEASE).text
+
+    assert shown(MODULES["cube"]) == "cube(size = 1, center = false)"
+    assert shown(MODULES["polyhedron"]) == "polyhedron(points, faces, convexity = 1)"
+    assert shown(FUNCTIONS["concat"]) == "concat(values, ...)"
 
 
 def test_positions_depend_on_the_target():

@@ -3,7 +3,8 @@ from math import inf, nan
 import pytest
 
 from scadlens.values.model import UNDEF, Range
-from scadlens.values.ranges import elements, make_range, numbers, statement_elements
+from scadlens.values.ranges import elements, make_range, statement_elements
+from scadlens.values.target import Target
 from tests.values.support import RELEASE, SNAPSHOT, UNKNOWN, shown, value
 
 
@@ -31,7 +32,7 @@ def test_a_range_needs_numbers():
     ],
 )
 def test_numbers(parts, expected):
-    assert list(numbers(Range(*value(parts)))) == expected
+    assert list(elements(Range(*value(parts)), Target.V2021_01)) == expected
 
 
 def test_too_many_values_give_none():

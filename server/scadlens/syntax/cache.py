@@ -14,6 +14,8 @@ import sys
 from functools import cache
 from typing import Any
 
+from scadlens import __version__
+
 _CHECKSUM_BYTES = 32
 _MOST_ENTRIES = 2_000
 
@@ -61,9 +63,9 @@ def _entry_name(content: str) -> str:
 
 @cache
 def _code_version() -> bytes:
-    """Changes with Python, and with any file of the layers whose work is stored."""
+    """Changes with the release, Python, and any file of the layers whose work is stored."""
     package = os.path.dirname(os.path.dirname(__file__))
-    stamps: list[object] = [sys.version]
+    stamps: list[object] = [__version__, sys.version]
     pending = [os.path.join(package, layer) for layer in ("syntax", "values", "evaluate")]
     for folder in pending:
         for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):

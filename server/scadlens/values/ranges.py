@@ -56,10 +56,6 @@ def count(steps: Range) -> int:
     return int(strides) + 1 if strides < UINT32_MAX else UINT32_MAX
 
 
-def numbers(steps: Range) -> Sequence[float]:
-    return _first(count(steps), steps)
-
-
 def _first(size: int, steps: Range) -> Sequence[float]:
     start, step = steps.start, steps.step
     if not size or not step:

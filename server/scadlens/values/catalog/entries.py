@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from scadlens.values.catalog.expectations import Expectation
-from scadlens.values.target import DEFAULT_TARGET, Target
+from scadlens.values.target import Target
 
 
 class Parameter(NamedTuple):
@@ -59,17 +59,6 @@ class Builtin(NamedTuple):
         """The parameters that unnamed arguments fill, in order."""
         every = target is Target.SNAPSHOT
         return tuple(each for each in self.parameters_in(target) if every or each.positional)
-
-    def signature_in(self, target: Target) -> str:
-        """Leaves out deprecated parameters."""
-        labels = [each.label for each in self.parameters_in(target) if not each.deprecated]
-        if self.variadic or self.any_names:
-            labels.append("..." if self.variadic else "name = value, ...")
-        return f"{self.name}({', '.join(labels)})"
-
-    @property
-    def signature(self) -> str:
-        return self.signature_in(DEFAULT_TARGET if self.exists_in(DEFAULT_TARGET) else self.since)
 
 
 class Variable(NamedTuple):
