@@ -156,3 +156,8 @@ def test_search_takes_no_notice_of_a_fifth_argument():
 def test_a_long_list_of_points_has_its_bad_one_named():
     finding = only_finding('polygon([for (i = [0 : 99]) [i, i == 40 ? "a" : 1]]);')
     assert '`points` of `polygon` has [40, "a"] at [40], but must be' in finding.message
+
+
+@pytest.mark.parametrize("callee", ["max", "(max)"])
+def test_a_forgiven_argument_is_found_through_parentheses(callee):
+    assert only_finding(f'echo({callee}([1, "a"]));').code == "invalid-argument"

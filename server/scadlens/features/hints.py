@@ -15,7 +15,7 @@ from scadlens.rules.wording import one_line
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
-from scadlens.syntax.index import nodes_in
+from scadlens.syntax.index import let_bindings_in, nodes_in
 from scadlens.values.catalog import FUNCTIONS, MODULES
 from scadlens.values.model import Function, Unknown, Value
 from scadlens.values.printing import brief, format_number
@@ -49,12 +49,7 @@ def hints_in(lens: Lens, span: Span, kinds: HintKinds) -> list[Hint]:
 
 
 def _values(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
-    lets = [let.bindings for let in nodes_in(chunks, tree.Let)]
-    lets += [let.bindings for let in nodes_in(chunks, tree.LetEach)]
-    lets += [
-        call.arguments for call in nodes_in(chunks, tree.ModuleCall) if call.callee.name == "let"
-    ]
-    bindings: list[tree.Assignment | tree.Argument] = [each for let in lets for each in let]
+    bindings: list[tree.Assignment | tree.Argument] = [*let_bindings_in(chunks)]
     for node in bindings + nodes_in(chunks, tree.Assignment):
         if _is_written_out(node.value) or _is_overwritten(lens, node):
             continue

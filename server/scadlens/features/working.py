@@ -29,13 +29,14 @@ def working(lens: Lens, node: tree.Expression, value: Value) -> Paragraph | None
     written, result = one_line(node.text, _WIDTH), brief(value, _WIDTH)
     if isinstance(node, tree.Constant | tree.FunctionLiteral) or _is_spelt_alike(written, result):
         return None
+    # All that there is to show of a list too long to quote is its value, which stands above.
+    if type(node) is tree.List and "…" in written:
+        return None
     filled = _with_values(lens, node, whole_operands=False) if "…" not in written else None
     if filled is None or filled == written or len(filled) > _WIDTH:
         filled = _with_values(lens, node, whole_operands=True)
     steps = [written]
-    # A list with its elements filled in is just its value, which stands above.
-    is_value = type(node) is tree.List and "…" in written
-    if filled and "…" not in filled and not is_value and not _is_spelt_alike(filled, written):
+    if filled and "…" not in filled and not _is_spelt_alike(filled, written):
         steps.append(filled)
     # Where the chain to an undef follows, it quotes the expression too.
     if len(steps) == 1 and (type(node) is tree.List or type(value) is Undef):

@@ -160,10 +160,11 @@ class _Tracer:
 
     def _reversed_range_behind(self, event: Event) -> Event | None:
         """`for (i = [0 : len(list) - 1]) list[i]` misses on an empty list, through the range."""
+        if not self._reversed:
+            return None
         node = event.node
         picks_child = isinstance(node, tree.ModuleCall) and node.callee.name == "children"
-        is_miss = picks_child or event.kind is Kind.INDEX or makes_non_finite(event)
-        if not (self._reversed and is_miss):
+        if not (picks_child or event.kind is Kind.INDEX or makes_non_finite(event)):
             return None
         inputs = self._model.resolver.inputs_of(node)
         bindings = [symbol.declarations[0] for symbol in inputs if symbol.role is Role.LOOP]

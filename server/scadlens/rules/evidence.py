@@ -69,8 +69,9 @@ def _forgiven_calls(model: Model) -> Iterator[Event]:
             continue
         seen = [_first_value(records, argument.value) for argument in call.arguments]
         values = tuple([value for value in seen if value is not None])
-        problems = len(values) == len(seen) and _problems(model, call.callee.text, values, result)
-        if problems and model.is_builtin(call.callee):
+        callee = tree.ungrouped(call.callee)
+        problems = len(values) == len(seen) and _problems(model, callee.text, values, result)
+        if problems and model.is_builtin(callee):
             yield Event(Kind.BUILTIN_CALL, call, values, None, problems, result)
 
 

@@ -10,7 +10,7 @@ from scadlens.rules.model import Model
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
-from scadlens.syntax.index import nodes_in
+from scadlens.syntax.index import let_bindings_in, nodes_in
 from scadlens.values.catalog import MODULES
 from scadlens.values.target import Target
 
@@ -71,9 +71,4 @@ def _leaves_with_children(chunk: Chunk) -> list[tree.ModuleCall]:
 
 
 def _nameless_bindings(chunk: Chunk) -> list[tree.Argument]:
-    bindings = [each for node in nodes_in([chunk], tree.Let) for each in node.bindings]
-    bindings += [each for node in nodes_in([chunk], tree.LetEach) for each in node.bindings]
-    for call in nodes_in([chunk], tree.ModuleCall):
-        if call.callee.name == "let":
-            bindings += call.arguments
-    return [binding for binding in bindings if binding.label is None]
+    return [binding for binding in let_bindings_in([chunk]) if binding.label is None]

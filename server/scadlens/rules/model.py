@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property, partial
+from functools import cached_property
 from typing import Any, TypeVar, get_args
 
 from scadlens.evaluate.evaluation import Evaluation
@@ -18,7 +18,7 @@ from scadlens.rules.finding import RULES, Finding
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
-from scadlens.syntax.index import finder_of
+from scadlens.syntax.index import nodes_in
 
 _N = TypeVar("_N", bound=tree.Node)
 _T = TypeVar("_T")
@@ -66,7 +66,7 @@ class Model:
     def nodes(self, kind: type[_N]) -> list[_N]:
         """The main file's nodes of exactly that class."""
         if kind not in self._nodes:
-            self._nodes[kind] = self.document.gathered(finder_of(kind))
+            self._nodes[kind] = self.document.gathered(_nodes_of_kind, kind)
         return self._nodes[kind]  # type: ignore[return-value]
 
     @cached_property
@@ -84,13 +84,13 @@ class Model:
 
     def calls_of(self, *names: str) -> list[tree.Call]:
         """The main file's calls of functions by these names, which must be few and fixed."""
-        return self.document.gathered(_finder_of_calls(names))
+        return self.document.gathered(_calls_named, names)
 
     @cached_property
     def meaningless_references(self) -> list[Reference]:
         suspects: set[str] = set()
-        for namespace, free_names in _FREE_NAMES.items():
-            names = set(self.document.gathered(free_names))
+        for namespace in get_args(Namespace):
+            names = set(self.document.gathered(_free_names, namespace))
             names.difference_update(table_of(self.program.layout, namespace))
             suspects.update(name for name in names if not self.resolver.top_level(namespace, name))
         return [
@@ -161,16 +161,16 @@ def _free_in(chunk: Chunk) -> list[Reference]:
     return names_in(chunk).free
 
 
-def _free_names(namespace: Namespace, chunk: Chunk) -> list[str]:
+def _nodes_of_kind(chunk: Chunk, kind: type[_N]) -> list[_N]:
+    return nodes_in([chunk], kind)
+
+
+def _free_names(chunk: Chunk, namespace: Namespace) -> list[str]:
     return list({each.node.name for each in names_in(chunk).free if each.namespace == namespace})
 
 
-_FREE_NAMES = {namespace: partial(_free_names, namespace) for namespace in get_args(Namespace)}
-
-
-@cache
-def _finder_of_calls(names: tuple[str, ...]) -> Callable[[Chunk], list[tree.Call]]:
-    return lambda chunk: [
+def _calls_named(chunk: Chunk, names: tuple[str, ...]) -> list[tree.Call]:
+    return [
         use.call
         for use in names_in(chunk).free
         if use.node.name in names and isinstance(use.call, tree.Call)

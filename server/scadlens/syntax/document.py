@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
@@ -93,8 +93,12 @@ class Document:
                 return first, last, part
         return 0, len(self.chunks), split_whole(text)
 
-    def gathered(self, compute: Callable[[Chunk], Sequence[_T]]) -> list[_T]:
-        """`compute` of each chunk, joined. After an edit, only the changed chunks are asked."""
+    def gathered(self, compute: Callable[..., Sequence[_T]], *arguments: object) -> list[_T]:
+        """`compute(chunk, *arguments)` of each, joined. After an edit, only new chunks are asked.
+
+        Answers are kept for each set of arguments, so those must be few and fixed.
+        """
+        compute = _bound(compute, arguments) if arguments else compute
         everything = range(len(self.chunks))
         answers, unasked = self._answers.get(compute) or ([None] * len(everything), everything)
         for index in unasked:
@@ -158,6 +162,12 @@ class Document:
             path.append(node)
             candidates = node.children()
         return path
+
+
+@cache
+def _bound(compute: Callable[..., Any], arguments: tuple[object, ...]) -> Callable[[Chunk], Any]:
+    """The same function each time, since answers are kept under it."""
+    return lambda chunk: compute(chunk, *arguments)
 
 
 def _statements_of(chunk: Chunk) -> Sequence[tree.Statement]:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 
 _N = TypeVar("_N", bound=tree.Node)
-_finders: dict[type, Callable[[Chunk], list[Any]]] = {}
 
 
 def parent_of(node: tree.Node) -> tree.Node | None:
@@ -29,9 +28,13 @@ def nodes_in(chunks: Iterable[Chunk], kind: type[_N]) -> list[_N]:
     return [node for chunk in chunks for node in chunk.derived(_by_class).get(kind, ())]
 
 
-def finder_of(kind: type[_N]) -> Callable[[Chunk], list[_N]]:
-    """`nodes_in` for one chunk, as the same function each time, so that its answers are kept."""
-    return _finders.setdefault(kind, lambda chunk: nodes_in([chunk], kind))
+def let_bindings_in(chunks: Sequence[Chunk]) -> list[tree.Argument]:
+    """Of `let` as an expression, in a list, and as a statement."""
+    lets = [let.bindings for let in nodes_in(chunks, tree.Let)]
+    lets += [let.bindings for let in nodes_in(chunks, tree.LetEach)]
+    calls = nodes_in(chunks, tree.ModuleCall)
+    lets += [call.arguments for call in calls if call.callee.name == "let"]
+    return [binding for bindings in lets for binding in bindings]
 
 
 def encloses(outer: tree.Node, inner: tree.Node) -> bool:
