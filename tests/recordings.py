@@ -5,9 +5,12 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from tests import generated
+
 FOLDER = Path(__file__).parent / "recorded"
 ANSWERS = FOLDER / "answers.json"
 TARGETS = ("2021.01", "snapshot")
+SEEDS = range(40)
 
 
 class Case(NamedTuple):
@@ -30,8 +33,12 @@ def program_cases():
         name, _, text = section.partition("\n")
         source, *rest = re.split(r"^// -- (.*)\n", text, flags=re.MULTILINE)
         files = dict(zip(rest[::2], rest[1::2], strict=True))
-        cases.append(Case(name, source, files, TARGETS[:1] if files else TARGETS))
+        cases.append(Case(name, source, files, TARGETS))
     return cases
+
+
+def generated_cases(seeds=SEEDS):
+    return [Case(f"seed {seed}", *generated.project(seed), TARGETS) for seed in seeds]
 
 
 def all_expression_cases():

@@ -2,9 +2,9 @@
 
 import textwrap
 
+from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.evaluate.evaluation import Evaluation, Options
-from scadlens.evaluate.machine import Detail
-from scadlens.evaluate.stack import with_deep_stack
+from scadlens.evaluate.observer import Detail
 from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
@@ -39,16 +39,32 @@ def program_of(text, folder=None, target="2021.01", **settings):
     return Program(main, files, Settings(Target(target), **settings))
 
 
-def model_of(text, folder=None, target="2021.01", **settings):
+def model_of(text, folder=None, target="2021.01", detail=Detail.VALUES, **settings):
     """As the editor sees it once the run has ended."""
     program = program_of(text, folder, target, **settings)
-    evaluation = with_deep_stack(lambda: Evaluation(program, Options(Detail.VALUES)))
+    evaluation = with_deep_stack(lambda: Evaluation(program, Options(detail)))
     return Model(evaluation, Workspace([str(folder)] if folder else [], program.files))
 
 
+def told(findings):
+    """All that a user reads of each finding."""
+    return [
+        (
+            each.code,
+            each.location.span,
+            each.message,
+            [(x.location.span, x.message) for x in each.related],
+        )
+        for each in findings
+    ]
+
+
 def echoes_of(text, folder=None, target="2021.01", detail=Detail.FAILURES, **settings):
-    """What OpenSCAD prints after each `ECHO: `, and then "ERROR" if it stops early."""
+    """What OpenSCAD prints after each `ECHO: `, and then "ERROR" if it reports one."""
     program, lines = program_of(text, folder, target, **settings), []
+    if program.refusal_of(program.main):
+        return ["ERROR"]
     options = Options(detail, print_echo=lines.append, draws_random=True)
     evaluation = with_deep_stack(lambda: Evaluation(program, options))
-    return lines + ["ERROR"] * any(record.stop for record in evaluation.runs)
+    is_refused = any(map(program.own_refusal, program.documents))
+    return lines + ["ERROR"] * (is_refused or any(record.stop for record in evaluation.runs))

@@ -1,14 +1,14 @@
 import pytest
 
 from scadlens.evaluate.compiler import linker
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.observer import Detail
 
 NEVER = linker.Patience(calls=10**9, turns=10**9, first_turns=10**9)
 AT_ONCE = linker.Patience(calls=0, turns=0, first_turns=0)
 TIERS = {
     "interpreted": (NEVER, Detail.FAILURES),
     "compiled": (AT_ONCE, Detail.FAILURES),
-    "compiled and watched": (AT_ONCE, Detail.TROUBLES),
+    "compiled and watched": (AT_ONCE, Detail.PROBLEMS),
     "compiled and recorded": (AT_ONCE, Detail.VALUES),
 }
 

@@ -6,12 +6,15 @@ from hypothesis import strategies as st
 
 from scadlens.evaluate.compiler.translator import translate
 from scadlens.evaluate.compiler.unit import Assumptions
-from scadlens.evaluate.events import Kind
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.events import BadOperation
+from scadlens.evaluate.observer import Detail
+from scadlens.rules.engine import findings_in
 from scadlens.syntax.document import Document
+from scadlens.values.printing import brief
 from scadlens.values.target import Target
+from tests import recordings
 from tests.evaluate.conftest import NEVER, TIERS, use_patience
-from tests.support import echoes_of, model_of
+from tests.support import echoes_of, model_of, told, write_files
 
 ATOMS = [
     "a", "b", "g", "0", "1", "2", "-3", "0.5", "1 / 0", "0 / 0", '"a"', '""', "true", "false",
@@ -55,12 +58,61 @@ expressions = st.recursive(st.sampled_from(ATOMS), composed, max_leaves=30)
 @given(expressions, st.sampled_from(["2021.01", "snapshot"]))
 def test_every_tier_agrees_with_the_interpreter(expression, target):
     source = f"{PRELUDE} function f(a, b) = {expression}; echo(f(2, 3), f([1, 2], -0), f());"
-    outputs = {}
+    assert_tiers_agree(source, None, target)
+
+
+@pytest.mark.parametrize("target", recordings.TARGETS)
+@pytest.mark.parametrize("case", recordings.generated_cases(range(12)), ids=lambda case: case.name)
+def test_the_tiers_agree_on_whole_projects(case, target, tmp_path):
+    write_files(tmp_path, case.files)
+    assert_tiers_agree(case.source, tmp_path, target)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "x = [for (i = [0 : 5]) [rands(0, 1, 1)[0] > i ? 1 : 2, i][1]]; echo(x);",
+        "function f(n) = [!rands(0, 1, 1), [for (r = rands(0, 1, 2)) r], n][2]; x = f(1) + [];",
+        "function f(n, v) = n > 3 ? f(n - 1, v) : n > 0 ? f(n - 1, v) : v * [1]; x = f(6, [1, 2]);",
+        "function f(n, top) = assert(n < top, n) n; x = [for (i = [0 : 5]) f(i, 4)];",
+        "function f(n, gap) = n + gap; x = [for (i = [0 : 5]) i < 4 ? f(i, 1) : f(i)];",
+        "x = [for (i = [0 : 5]) let(a = i / 10 + 0.2) if (i == 1) 0.1 + 0.2 == 0.3];",
+        "x = [for (i = [0 : 5]) let(big = 1e300 * i) big * big]; cube(x[4]);",
+        "x = [for (i = [0 : 5]) if (i == 4) [false, false] ? 1 : 2];",
+        'x = [for (i = [0 : 5]) search(i == 4 ? "z" : "a", [["a", 1]])];',
+        "x = [for (i = 0; i < 5; i = i + 1) i == 3 ? [1, undef][1] * 2 : i];",
+    ],
+)
+def test_the_tiers_agree_on_what_went_wrong(source):
+    assert_tiers_agree(source, None, "2021.01")
+
+
+def test_a_note_names_the_turn_that_failed():
+    source = """
+        function dot(v) = v * [1, 2, 3];
+        x = [for (i = [0 : 500]) dot(i == 400 ? [1, 2] : [1, 2, 3])];
+    """
+    [finding] = findings_in(model_of(source))
+    notes = [note.message for note in finding.related]
+    assert notes == ["In the call dot(v = [1, 2]).", "When i = 400."]
+
+
+def assert_tiers_agree(source, folder, target):
+    """On echoes, and as `check` and the editor see it, on values, findings and their notes."""
+    echoes, reports = {}, {}
     for name, (patience, detail) in TIERS.items():
         with pytest.MonkeyPatch.context() as monkeypatch:
             use_patience(monkeypatch, patience)
-            outputs[name] = echoes_of(source, None, target, detail)
-    assert outputs == dict.fromkeys(TIERS, outputs["interpreted"])
+            echoes[name] = (
+                echoes_of(source, folder, target, detail) if "rands" not in source else []
+            )
+            if detail is not Detail.FAILURES or patience is NEVER:
+                model = model_of(source, folder, target, max(detail, Detail.PROBLEMS))
+                values = {name: brief(value) for name, value in model.evaluation.values.items()}
+                reports[name] = values, told(findings_in(model))
+    for results in (echoes, reports):
+        for result in results.values():
+            assert result == results["interpreted"]
 
 
 def test_names_and_strings_are_never_read_as_python(detail):
@@ -76,11 +128,12 @@ def test_names_and_strings_are_never_read_as_python(detail):
     ("body", "is_compiled"),
     [
         ("x + 1", True),
-        ("let($fn = 3) x", False),
+        ("let($fn = 3) x", True),
+        ("[for ($i = 0; $i < 3; $i = $i + 1) x]", False),
         ("[" + "for (i = [1]) " * 30 + "i]", False),
         (" + ".join(["x"] * 500), False),
     ],
-    ids=["plain", "dollar variable", "thirty loops", "long sum"],
+    ids=["plain", "dollar variable", "dollar counter", "thirty loops", "long sum"],
 )
 def test_what_the_translator_declines_stays_with_the_interpreter(body, is_compiled):
     [definition] = Document.parse("main.scad", f"function f(x) = {body};").statements
@@ -91,7 +144,7 @@ def test_what_the_translator_declines_stays_with_the_interpreter(body, is_compil
 def test_a_failure_in_a_late_turn_is_reported():
     model = model_of("x = [for (i = [0 : 5000]) (i == 4321 ? [1] : 1) + 1];")
     [event] = [event for record in model.evaluation.runs for event in record.events]
-    assert (event.kind, event.operands) == (Kind.OPERATION, ((1.0,), 1.0))
+    assert (type(event), event.operands) == (BadOperation, ((1.0,), 1.0))
 
 
 def test_compiled_code_counts_every_value(monkeypatch):

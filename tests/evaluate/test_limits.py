@@ -30,7 +30,7 @@ RUNAWAYS = {
 def test_runaway_is_unknown(source, limits):
     evaluation = model_of(f"{source} y = x; side = 6 * 7;", limits=SMALL).evaluation
     [stop] = [record.stop for record in evaluation.runs if record.stop]
-    assert stop.detail in limits.split("|")
+    assert stop.limit in limits.split("|")
     assert stop.node.target.name == "x"
     assert isinstance(evaluation.values["y"], Unknown)
     assert evaluation.values["side"] == 42
@@ -38,7 +38,7 @@ def test_runaway_is_unknown(source, limits):
 
 def test_endless_modules_stop():
     evaluation = model_of("module m() { m(); m(); } m();", limits=SMALL).evaluation
-    assert evaluation.runs[0].stop.detail == "depth"
+    assert evaluation.runs[0].stop.limit == "depth"
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,19 @@
 """After an edit, only the statements that it affects run again, with a fresh run's outcome."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scadlens.evaluate.evaluation import Evaluation, Options
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.observer import Detail
 from scadlens.evaluate.records import Memory
 from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
+from scadlens.rules.engine import findings_in
+from scadlens.rules.model import Model
 from scadlens.values.printing import brief
+from tests.support import told, write_files
 
 STATEMENTS = [
     "a = 1;", "a = 2;", "a = [1, 2];", "b = a + 1;", "b = f(a);", "c = is_undef(d) ? a : d;",
@@ -19,7 +23,15 @@ STATEMENTS = [
     "module m(x = a) { echo(x, $s); children(); }", "module m() echo(f(3));", "m() echo(c);",
     "module cube() echo(d);", "cube(1);", "echo([for (i = [0 : 200]) f(i)][200]);",
     "module idle() echo(a + d, f(1));", "d = (1 + ;", "include <absent.scad>", "assert(a == 1);",
+    "use <used.scad>", "use <refused.scad>", "include <included.scad>", "p = far(1);",
+    "q = far(a);", "leg() echo(p);", "echo(near(), lost());", "r = [include <row.txt>];",
 ]  # fmt: skip
+FILES = {
+    "used.scad": "top = [1] * [1, 2]; s = $s; function far(x) = [x, s]; module leg() children();",
+    "refused.scad": "function lost() = 1; function far(x) = ;",
+    "included.scad": "use <used.scad>\na = 7; function near() = far(a) + d;",
+    "row.txt": "a, b + 1",
+}
 
 
 class Editor:
@@ -33,12 +45,12 @@ class Editor:
 
 def outcome(evaluation):
     locate = evaluation.program.locate
-    return [
+    return told(findings_in(Model(evaluation))), [
         (
-            [(locate(event.node).span, event.kind) for event in record.events],
+            [(locate(event.node).span, type(event)) for event in record.events],
             {
                 locate(node).span: [brief(sample.value) for sample in samples.first]
-                for node, samples in [*record.samples.items(), *record.echoes.items()]
+                for node, samples in [*record.log.samples.items(), *record.log.echoes.items()]
             },
             record.stop is None,
         )
@@ -46,18 +58,24 @@ def outcome(evaluation):
     ]
 
 
-@settings(max_examples=150)
+@pytest.fixture(scope="module")
+def main(tmp_path_factory):
+    write_files(folder := tmp_path_factory.mktemp("project"), FILES)
+    return str(folder / "main.scad")
+
+
+@settings(max_examples=400)
 @given(
     st.lists(st.sampled_from(STATEMENTS), min_size=4, max_size=14),
     st.lists(st.tuples(st.integers(0, 14), st.none() | st.sampled_from(STATEMENTS)), max_size=6),
 )
-def test_any_run_of_edits_gives_what_a_fresh_run_gives(lines, edits):
+def test_any_run_of_edits_gives_what_a_fresh_run_gives(main, lines, edits):
     editor = Editor()
-    editor.run("\n".join(lines))
+    editor.run("\n".join(lines), main)
     for place, line in edits:
         lines[place : place + (line is None)] = [line] if line else []
         text = "\n".join(lines)
-        assert outcome(editor.run(text)) == outcome(Editor().run(text))
+        assert outcome(editor.run(text, main)) == outcome(Editor().run(text, main))
 
 
 def test_only_what_an_edit_affects_runs_again():
@@ -73,3 +91,10 @@ def test_a_change_to_a_used_file_is_noticed(tmp_path):
     for size in (1, 22):
         (tmp_path / "lib.scad").write_text(f"size = {size}; function f() = size;")
         assert editor.run("use <lib.scad>\nx = f();", main).values["x"] == size
+
+
+def test_a_fault_at_a_used_files_top_level_outlasts_the_call_that_met_it_first(main):
+    editor = Editor()
+    editor.run("use <used.scad>\n$s = 1; a = far(1); b = far(2);", main)
+    after = editor.run("use <used.scad>\n$s = 1; a = 1; b = far(2);", main)
+    assert [each.code for each in findings_in(Model(after))] == ["size-mismatch"]

@@ -7,7 +7,8 @@ from tests import recordings
 from tests.support import echoes_of, write_files
 
 ANSWERS = recordings.answers()
-PROGRAMS = [(case, target) for case in recordings.program_cases() for target in case.targets]
+CASES = recordings.program_cases() + recordings.generated_cases()
+PROGRAMS = [(case, target) for case in CASES for target in case.targets]
 
 
 @pytest.mark.parametrize(

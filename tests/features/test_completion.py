@@ -75,8 +75,12 @@ def test_a_part_file_is_offered_its_includers_names(offered):
     assert "wall" in offered("x = <|>", {"all.scad": "wall = 2;\ninclude <main.scad>"})
 
 
-def test_a_library_is_parsed_only_for_the_documentation(offered, monkeypatch):
+def test_a_library_is_parsed_only_for_the_documentation(offered, monkeypatch, tmp_path):
     library = "".join(f"// Gives {n}.\nfunction f{n}(x) = {n};\n" for n in range(400))
+    # Only the very first reading goes through all of a file.
+    model_at(tmp_path, "include <big.scad><|>", None, {"big.scad": library})[
+        0
+    ].program.files.save_cache()
     parsed, parse = [], Chunk.parse
     monkeypatch.setattr(Chunk, "parse", lambda self: parsed.append(self.path) or parse(self))
     found = offered("include <big.scad>\nx = <|>", libraries={"big.scad": library})

@@ -7,8 +7,9 @@ from collections import Counter
 
 from lsprotocol import types
 
+from scadlens.evaluate import fallback
 from scadlens.features import hints
-from scadlens.lsp import runner, serve, session
+from scadlens.lsp import serve
 from scadlens.lsp.handlers import create_server
 from scadlens.program.workspace import Workspace
 from scadlens.rules.finding import RULES
@@ -45,8 +46,11 @@ def create_faulty_server():
     rule = RULES["invalid-operands"]
     RULES["invalid-operands"] = failing(rule, "rule fault", lambda model: model.document.text)
     hints.hints_in = failing(hints.hints_in, "hint fault", lambda lens: lens.model.document.text)
-    session.Evaluation = failing(session.Evaluation, "pass fault", lambda p: p.main.text)
-    runner.Evaluation = failing(runner.Evaluation, "run fault", lambda p: p.main.text)
+    quick = failing(fallback.Evaluation, "pass fault", lambda p: p.main.text)
+    full = failing(fallback.Evaluation, "run fault", lambda p: p.main.text)
+    fallback.Evaluation = lambda p, options, *rest: (quick if options.is_quick else full)(
+        p, options, *rest
+    )
 
     server.command("attempts")(lambda _: attempts)
     server.command("print")(lambda _: print("stray output", flush=True))

@@ -47,12 +47,12 @@ def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
     files, path = Files(), str(tmp_path / "lib.scad")
     program = Program(files.open(str(tmp_path / "m.scad"), "include <lib.scad>"), files, Settings())
     assert program.layout.variables["size"].text == "size = 1;"
-    assert program.links_are_current()
+    assert program.links.are_current()
     files.open(path, "size = 2;")
-    assert not program.links_are_current()
+    assert not program.links.are_current()
     assert files.read(path).text == "size = 2;"
     files.close(path)
-    assert program.links_are_current()
+    assert program.links.are_current()
 
 
 def test_a_file_that_is_no_longer_included_leaves_the_program(tmp_path):
@@ -91,3 +91,15 @@ def test_an_oversized_file_is_refused(tmp_path):
     found = Files().read(str(tmp_path / "huge.scad"))
     assert isinstance(found, Missing)
     assert found.is_too_large
+
+
+def test_a_linked_file_finds_its_includes_beside_the_real_one(tmp_path):
+    files = {"real/part.scad": "include <size.scad>", "real/size.scad": 'echo("real");'}
+    write_files(
+        tmp_path, {**files, "size.scad": 'echo("link");', "shelf/size.scad": 'echo("shelf");'}
+    )
+    for link in ("part.scad", "shelf/stocked.scad"):
+        (tmp_path / link).symlink_to(tmp_path / "real/part.scad")
+    shelf = (str(tmp_path / "shelf"),)
+    text = "include <part.scad>\ninclude <stocked.scad>"
+    assert echoes_of(text, tmp_path, library_paths=shelf) == ['"real"', '"shelf"']

@@ -292,3 +292,77 @@ function even(n) = n == 0 ? true : odd(n - 1); echo(even(7));
 // -- lib.scad
 use <main.scad>
 function odd(n) = n == 0 ? false : even(n - 1);
+// == a used file's own dollar variables
+use <round.scad>
+$fn = 6;
+echo(sides(), pass($fn), let($fn = 9) sides(), [for (i = [0 : 3]) pass($fn)]);
+wheel($fn) { $fn = 3; echo($fn); }
+// -- round.scad
+$fn = 40;
+function sides() = $fn;
+function pass(n) = n;
+module wheel(n, m = $fn) { echo(n, m, $fn); children(); }
+// == a dollar argument against an assignment in the block
+scale(2, $fn = 5) { $fn = 7; n = $fn; echo(n, $fn); }
+module keep() children();
+keep($fn = 5) { $fn = 7; n = $fn; echo(n, $fn); }
+// == the order of arguments and defaults
+function f(a, b = echo("default") 0, c) = [a, b, c];
+echo(f(echo("a") 1, echo("b") 2, echo("c") 3, echo("spare") 4));
+function g(x) = x;
+echo(g($v, $v = 2), g($v = 2, $v));
+module many(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, long_name) echo(a);
+many(echo(1) 1, 2, echo(3) 3, 4, 5, echo(6) 6, 7, 8, echo(9) 9, 10, 11, echo(12) 12, 13, echo(14) 14, 15, echo(16) 16);
+// == parent_module in an argument
+module tell(name, count) echo(name, count);
+module lid() tell(parent_module(0), $parent_modules);
+lid();
+// == a comma before the first argument
+function f(a) = a;
+echo(f(, a = 1), [for (, i = [1]) i]);
+// == includes inside expressions
+function pair(a, b) = [a, b];
+rows = [[0, 0], include <data/rows.txt> [9, 9]];
+echo(rows, 2 * include <data/sum.txt>, pair(include <data/arguments.txt>));
+whole = include <data/ended.txt>
+echo(whole);
+// -- data/rows.txt
+[1, 2], include <more.txt> // no line end follows
+// -- data/more.txt
+[3, 4],
+// -- data/sum.txt
+1 + 2
+// -- data/arguments.txt
+b = 1, a = 2
+// -- data/ended.txt
+"ended";
+// == a used file with a fault in a definition that nothing calls
+use <sound.scad>
+use <faulty.scad>
+echo(both(), is_undef(only()));
+// -- sound.scad
+function both() = "sound";
+// -- faulty.scad
+include <inner.scad>
+function both() = "faulty";
+function only() = 1;
+// -- inner.scad
+module idle() { cube(1) }
+// == a callee that changes after its caller has run often
+function apply(x) = $f(x);
+module with(k) { $f = function(x) k; echo([for (i = [0 : 3]) apply(i)]); }
+with(1);
+with(2);
+g = function(n) "outer";
+module late() {
+    f = function(n) g(n);
+    before = [for (i = [0 : 3]) f(i)];
+    g = function(n) "inner";
+    echo(before, f(0));
+}
+late();
+// == the message of an assertion that holds
+function f(x) = assert(true, str("m", echo("message", x) x)) x;
+echo([for (i = [1 : 3]) f(i)]);
+// == a function made in a C-style for
+echo([for (f = [for (i = 0; i < 3; i = i + 1) function() i]) f()]);

@@ -73,3 +73,29 @@ def test_faults_in_another_files_text_are_at_the_link(tmp_path):
 def test_nesting_has_a_limit(depth, codes):
     text = f"a = {'(' * depth}1{')' * depth};"
     assert [finding.code for finding in findings_of(text)] == codes
+
+
+def test_a_long_library_is_refused_for_a_definition_that_nothing_calls(tmp_path):
+    filler = "".join(f"function f{n}() = {n};\n" for n in range(600))
+    write_files(tmp_path, {"long.scad": f"{filler}module idle() {{ cube(1) }}"})
+    finding = only_finding("use <long.scad>\nx = f1() + [1];", tmp_path)
+    assert (finding.code, finding.location.line) == ("syntax-error", 1)
+    assert "long.scad, line 601" in finding.message
+
+
+def test_a_pasted_file_is_judged_in_its_place(tmp_path):
+    write_files(tmp_path, {"row.txt": "1, 2,", "open.txt": "[1, "})
+    assert not findings_of("v = [0, include <row.txt> 3]; cube(v[3]);", tmp_path)
+    assert only_finding("v = [include <row.txt>] * [1];", tmp_path).code == "size-mismatch"
+    assert only_finding("v = [include <open.txt>];", tmp_path).code == "syntax-error"
+    assert only_finding("v = [include <absent.txt>];", tmp_path).code == "missing-file"
+
+
+def test_what_the_snapshot_has_gained_and_dropped():
+    text = (
+        'cube(size = 10, true);\ufeff text("a", em = 3, $fe = 0.1); color("xkcd:rust") echo($fe);'
+    )
+    assert not findings_of(text, target="snapshot")
+    assert only_finding("echo([1, 2].yx);", target="snapshot").code == "version-dependent"
+    [hint] = findings_of("assign(a = 1) cube(a);", hints=True, target="snapshot")
+    assert (hint.code, "no longer" in hint.message) == ("deprecated", True)

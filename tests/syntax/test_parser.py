@@ -75,7 +75,7 @@ def test_valid(text):
         ("x = (1 + ;", "Expected an expression, not `;`."),
         ("cube([1, 2);", "Expected `,` or `]`, not `)`."),
         ("x = 1, 5;", "Expected `;`, not `,`."),
-        ("x = f(,);", "Expected an expression, not `,`."),
+        ("x = f(,);", "Expected an expression, not `)`."),
         ("x = 1 + let(a = 1) a;", "Expected an expression, not `let`."),
         ("module (a) {}", "Expected a name, not `(`."),
         ("}", "Expected a statement, not `}`."),
@@ -138,7 +138,9 @@ def test_an_unclosed_block_ends_where_its_indentation_does():
 
 
 def test_features_that_depend_on_the_release_are_noted():
-    [chunk] = Document.parse("main.scad", "x = f(a ^ 2, function() 0xff | 1, [1,, 2],);").chunks
+    [chunk] = Document.parse(
+        "main.scad", "x = f(a ^ 2, function() 0xff | 1, [1,, 2],\ufeff);"
+    ).chunks
     assert {use.feature for use in chunk.parsed.features} == set(Feature)
 
 

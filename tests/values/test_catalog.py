@@ -18,7 +18,8 @@ def test_the_catalog_lists_what_a_run_knows(target):
     assert names_in(MODULES, target) == builtin_module_names(target)
     assert names_in(FUNCTIONS, target) == {*builtin_functions(target), "parent_module"}
     set_by_calls = {"$children", "$parent_modules"}
-    assert names_in(VARIABLES, target) == {*predefined_variables(target), *set_by_calls}
+    unset = {name for name, variable in VARIABLES.items() if variable.experimental}
+    assert names_in(VARIABLES, target) - unset == {*predefined_variables(target), *set_by_calls}
 
 
 def test_every_entry_is_described():

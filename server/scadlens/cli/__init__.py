@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from scadlens.cli.arguments import WrongCall, parse_arguments
-from scadlens.evaluate.stack import with_deep_stack
+from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.program.settings import SettingsError
 
 _INTERRUPTED = 130

@@ -14,7 +14,7 @@ from scadlens.cli.arguments import choices_from
 from scadlens.cli.checker import Checker, Job, Outcome, Request
 from scadlens.cli.entries import Entry, shown_path
 from scadlens.cli.formats import FORMATS
-from scadlens.evaluate.stack import with_deep_stack
+from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.program.search_path import canonical
 from scadlens.program.settings import settings_for
 from scadlens.rules.wording import counted

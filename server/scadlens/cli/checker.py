@@ -12,7 +12,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from scadlens.cli.entries import Entry, entry_for, shown_path
-from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.evaluate.evaluation import Options
+from scadlens.evaluate.fallback import read_model
 from scadlens.program.codes import DEFAULT_SEVERITY, Severity
 from scadlens.program.encoding import Decoded, decode, read_text
 from scadlens.program.files import Files
@@ -125,8 +126,8 @@ class Checker:
     ) -> list[Finding]:
         root = _project_around(job.root, settings)
         workspace = self._workspaces.setdefault(root, Workspace([root], self._files))
-        evaluation = Evaluation(Program(document, self._files, settings), Options())
-        return findings_in(Model(evaluation, workspace, source.encoding))
+        evaluation, need, _ = read_model(Program(document, self._files, settings), Options())
+        return findings_in(Model(evaluation, workspace, source.encoding, need))
 
 
 def _project_around(folder: str, settings: Settings) -> str:

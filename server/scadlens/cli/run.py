@@ -18,8 +18,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if evaluation is None:
         return 1
     for record in evaluation.runs:
-        if record.skipped_for is not None:
-            reason = record.skipped_for.reason
+        if record.log.skipped_for is not None:
+            reason = record.log.skipped_for.reason
             print(f"scadlens: some statements were skipped, because {reason}", file=sys.stderr)
             return 1
     return 0

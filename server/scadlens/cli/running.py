@@ -8,10 +8,9 @@ import sys
 from collections.abc import Callable
 
 from scadlens.cli.arguments import WrongCall, choices_from
-from scadlens.evaluate.dialect import reads
 from scadlens.evaluate.evaluation import Evaluation, Options
-from scadlens.evaluate.events import Event, Kind
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.events import BadModuleCall, Event, UnknownArgument
+from scadlens.evaluate.observer import Detail
 from scadlens.program.codes import Severity
 from scadlens.program.encoding import Encoding
 from scadlens.program.files import NOT_FOUND, Files, Missing
@@ -57,18 +56,7 @@ def run_and_report(
 
 def _is_readable(program: Program) -> bool:
     """Whether OpenSCAD would get past parsing. It carries on after an error in a used file."""
-    used = program.layout.uses
-    target = program.settings.target
-    return not any(
-        chunk.parsed.errors
-        or any(
-            use.feature is not Feature.HEXADECIMAL and not reads(target, use.feature)
-            for use in chunk.parsed.features
-        )
-        for document in program.documents
-        if document not in used
-        for chunk in document.doubtful_chunks
-    )
+    return not any(program.refusal_of(each) for each in (program.prelude, program.main) if each)
 
 
 def _may_have_findings(evaluation: Evaluation) -> bool:
@@ -78,20 +66,22 @@ def _may_have_findings(evaluation: Evaluation) -> bool:
     return bool(
         any(_is_notable(event, program) for record in evaluation.runs for event in record.events)
         or any(each.missing for each in [layout, *map(program.file_layout, layout.uses)])
-        or any(chunk.parsed.errors for used in layout.uses for chunk in used.doubtful_chunks)
+        or any(map(program.own_refusal, program.documents))
         or any(
             loser.chunk.path == program.main.path
             for losers in layout.overwritten.values()
             for loser in losers
         )
-        or any(chunk.parsed.features for chunk in program.main.doubtful_chunks)
+        or Feature.HEXADECIMAL.name in program.main.summary.features
         or any(program.files.encoding_of(each.path) != Encoding() for each in program.documents)
     )
 
 
 def _is_notable(event: Event, program: Program) -> bool:
     """Libraries hand undef to built-in modules all the time, and mean it."""
-    is_silent = event.kind is Kind.BUILTIN_MODULE and all(each.silent for each in event.detail)
+    is_silent = isinstance(event, UnknownArgument) or (
+        isinstance(event, BadModuleCall) and not event.is_warned
+    )
     return not is_silent or event.node.chunk.path == program.main.path
 
 

@@ -1,215 +1,292 @@
-"""Finding and calling functions."""
+"""Binds arguments for functions and modules, and calls functions."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias, cast
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, cast
 
-from scadlens.evaluate.dialect import MOST_TURNS, reads
-from scadlens.evaluate.events import Event, Frame, Kind
-from scadlens.evaluate.machine import Machine
-from scadlens.evaluate.scope import Closure, FunctionNode, Scope, Signature, UsedFile, Variables
-from scadlens.program.layout import Definition, parsed
+from scadlens.evaluate.call_plans import CallPlan, Invocation, plan_assertion, plan_call
+from scadlens.evaluate.context import Context, Site, Specials, Stack, is_special
+from scadlens.evaluate.dialect import MOST_TURNS
+from scadlens.evaluate.events import NotCallable
+from scadlens.evaluate.lookup import PARENT_MODULE, Callee, UsedFunction
+from scadlens.evaluate.scope import Closure, FunctionNode, Scope, Variables, signature_of
 from scadlens.syntax import tree
-from scadlens.syntax.document import Document
-from scadlens.syntax.problems import Feature
 from scadlens.values.budget import LimitExceeded
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import Undecided, Unknown, Value
+from scadlens.values.model import UNDEF, Undecided, Unknown, Value
+
+if TYPE_CHECKING:
+    from scadlens.evaluate.interpreter import Interpreter
 
 # An interpreted call takes about as long as this many compiled ones.
 _STEPS_PER_CALL = 15
-# Shallower calls simply nest, which lets an observer see the value of each expression in them.
+# Shallower tail calls simply nest, which lets the observer see the value of each expression.
 _DEPTH_FOR_TAIL_CALLS = 100
 
-
-class UsedFunction(NamedTuple):
-    """A function in a file reached through `use`, whose top level is evaluated for the call."""
-
-    document: Document
-    name: str
+_Definition = FunctionNode | tree.ModuleDefinition
 
 
-Callee: TypeAlias = Closure | BuiltinFunction | UsedFunction | Unknown
-
-
-class TailCall(NamedTuple):
+class _TailCall(NamedTuple):
     node: tree.Call
     closure: Closure
-    values: list[Value]
+    scope: Scope
+    context: Context
 
 
-class Calls(Machine, ABC):
-    @abstractmethod
-    def evaluate(self, node: tree.Expression, scope: Scope) -> Value: ...
+class Calls:
+    """The interpreter's part for calls. A hot function's body is handed to the linker."""
 
-    @abstractmethod
-    def evaluate_to_tail(self, node: tree.Expression, scope: Scope) -> Value | TailCall: ...
+    def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter = interpreter
+        self._evaluate = interpreter.evaluate
+        self._lookup = interpreter.lookup
+        self._observer = interpreter.observer
+        self._dialect = interpreter.dialect
+        self._budget = interpreter.budget
+        self.deepest = max(self._budget.limits.depth, _DEPTH_FOR_TAIL_CALLS + 2)
+        self._plans: dict[tuple[Invocation, _Definition], tuple[CallPlan, Site]] = {}
+        self._assertion_plans: dict[Invocation, CallPlan] = {}
 
-    @abstractmethod
-    def load_used(self, document: Document) -> UsedFile: ...
+    def plan(self, node: Invocation, definition: _Definition) -> tuple[CallPlan, Site]:
+        found = self._plans.get((node, definition))
+        if found is None:
+            plan = plan_call(node, signature_of(definition).parameters, self._interpreter.target)
+            found = self._plans[node, definition] = plan, Site(node, definition, plan.names)
+        return found
 
-    @abstractmethod
-    def compiled_function(self, closure: Closure) -> Callable[..., Value] | None: ...
+    def assertion_plan(self, node: Invocation) -> CallPlan:
+        if node not in self._assertion_plans:
+            self._assertion_plans[node] = plan_assertion(node, self._interpreter.target)
+        return self._assertion_plans[node]
 
-    def find_function(self, name: str, scope: Scope) -> Callee | None:
-        variable = None
-        variables_first = self.dialect.calls_variables_first
-        if variables_first and name[0] != "$":
-            variable = scope.find(name)
-        elif not variables_first and name[0] == "$":
-            variable = self.find_variable(name, scope)
-        if type(variable) is Closure:
-            return variable
-        outer: Scope | None = scope
-        while outer is not None:
-            definitions = outer.definitions
-            if definitions is not None and definitions.may_have_functions:
-                found: Callee | None = definitions.closures.get(name)
-                if found is not None or (found := self._defined(name, outer)) is not None:
-                    return found
-            if not variables_first:
-                local = outer.variables.get(name)
-                if type(local) is Closure:
-                    return local
-                variable = local if type(local) is Unknown else variable
-            outer = outer.parent
-        return self.builtins.get(name, variable if type(variable) is Unknown else None)
+    def arguments(self, plan: CallPlan, scope: Scope, context: Context) -> list[Value]:
+        """A value for each of the plan's names."""
+        evaluate = self._evaluate
+        values: list[Value] = [UNDEF] * len(plan.names)
+        for expression, slot, special in plan.steps:
+            value = evaluate(expression, scope, context)
+            if slot is not None:
+                values[slot] = value
+            if special is not None:
+                context = context.with_specials({special: value})
+        return values
 
-    def _defined(self, name: str, scope: Scope) -> Callee | None:
-        definitions: Any = scope.definitions
-        definition = definitions.functions.get(name)
-        if definition is not None:
-            node = self.readable(definition)
-            if not isinstance(node, tree.FunctionDefinition):
-                return Unknown(f"the definition of `{name}` has a syntax error")
-            closure = definitions.closures[name] = Closure(node, scope, self.target)
-            return closure
-        layout = definitions.layout
-        if layout.uses and (used := self.program.used_definition(layout, "function", name)):
-            return UsedFunction(used[1], name)
-        return None
+    def bind(
+        self, node: Invocation, definition: _Definition, scope: Scope, home: Scope, context: Context
+    ) -> tuple[Variables, Context]:
+        """The variables and the context for a body. Arguments see `scope`, and defaults `home`."""
+        plan, site = self.plan(node, definition)
+        if plan.is_simple:
+            given, inner = self._simple_arguments(plan, site, scope, context)
+            return self._with_defaults(definition, given, home, inner), inner
+        early: list[Value | None] = [None] * len(plan.slots)
+        if self._dialect.binds_arguments_one_by_one:
+            early, context = self._early_defaults(definition, home, context)
+        values = self.arguments(plan, scope, context)
+        inner = Context(context.specials, (context.stack, site, *values), context.depth + 1)
+        given = [x if at is None else values[at] for at, x in zip(plan.slots, early, strict=True)]
+        variables = self._with_defaults(definition, given, home, inner, evaluates_all=False)
+        variables.update(zip(plan.names, values, strict=True))
+        specials = {name: variables.pop(name) for name in list(variables) if is_special(name)}
+        return variables, inner.with_specials(specials) if specials else inner
 
-    def defined_in(self, used: UsedFile, name: str) -> Callee | None:
-        """A used file's function, which no variable of that file can hide."""
-        assert used.scope.definitions is not None
-        return used.scope.definitions.closures.get(name) or self._defined(name, used.scope)
+    def _simple_arguments(
+        self, plan: CallPlan, site: Site, scope: Scope, context: Context
+    ) -> tuple[list[Value | None], Context]:
+        values, specials = self.arguments(plan, scope, context), context.specials
+        if plan.specials:
+            specials = {**specials, **{name: values[slot] for name, slot in plan.specials}}
+        inner = Context(specials, (context.stack, site, *values), context.depth + 1)
+        return [None if slot is None else values[slot] for slot in plan.slots], inner
 
-    def readable(self, definition: Definition) -> tree.Statement:
-        """The definition, parsed. A library's is reported if the target cannot read it."""
-        if type(definition) is tree.Deferred:
-            _, errors, features = definition.chunk.parsed
-            if errors or any(
-                not reads(self.target, use.feature) and use.feature is not Feature.HEXADECIMAL
-                for use in features
-            ):
-                self.report(Event(Kind.UNREADABLE, definition, (), self.frame))
-        return parsed(definition)
+    def _early_defaults(
+        self, definition: _Definition, home: Scope, context: Context
+    ) -> tuple[list[Value | None], Context]:
+        """As 2021.01 evaluates them, before any argument."""
+        defaults: list[Value | None] = []
+        literals = signature_of(definition).defaults
+        for parameter, literal in zip(definition.parameters, literals, strict=True):
+            value = literal
+            if literal is None and parameter.default is not None:
+                value = self._evaluate(parameter.default, home, context)
+            defaults.append(value if literal is None else None)
+            if value is not None and is_special(parameter.target.name):
+                context = context.with_specials({parameter.target.name: value})
+        return defaults, context
 
-    def callee_of(self, node: tree.Call, scope: Scope) -> Callee | Value:
+    def _with_defaults(
+        self,
+        definition: _Definition,
+        given: Sequence[Value | None],
+        home: Scope,
+        context: Context,
+        evaluates_all: bool = True,
+    ) -> Variables:
+        """The parameters by name, from a value or None for each."""
+        if context.depth > self.deepest:
+            self.too_deep(context.stack)
+        evaluates_all &= self._dialect.binds_arguments_one_by_one
+        observer, variables = self._observer, {}
+        is_watched = definition.chunk.path in observer.watched
+        literals = signature_of(definition).defaults
+        for parameter, literal, value in zip(definition.parameters, literals, given, strict=False):
+            default: Any = parameter.default
+            if value is None:
+                if literal is None:
+                    value = self._evaluate(default, home, context)
+                elif literal is UNDEF and is_watched:
+                    value = observer.omitted(parameter, context.stack)
+                else:
+                    value = literal
+            elif literal is None and evaluates_all and type(default) is not tree.Name:
+                self._evaluate(default, home, context)
+            variables[parameter.target.name] = value
+            if is_watched:
+                observer.sample(parameter.target, value, context.stack)
+        return variables
+
+    def too_deep(self, stack: Stack) -> NoReturn:
+        raise LimitExceeded("depth")
+
+    def callee_of(self, node: tree.Call, scope: Scope, context: Context) -> Callee | Value:
         """What is called, or if nothing can be, the value of the call."""
         callee = node.callee
         if type(callee) is not tree.Name:
             callee = tree.ungrouped(callee)
             if type(callee) is not tree.Name:
-                return self.as_callee(node, self.evaluate(callee, scope))
-        found = self.find_function(callee.name, scope)
-        return self.unknown_function(callee, scope) if found is None else found
+                return self.as_callee(node, self._evaluate(callee, scope, context), context.stack)
+        found = self._lookup.function(callee.name, scope, context.specials)
+        if found is None:
+            return self._lookup.unknown_function(callee, scope, context.stack)
+        return found
 
-    def unknown_function(self, callee: tree.Name, scope: Scope) -> Value:
-        doubt = self.doubt_about(callee.name, scope)
-        return self.fail(Kind.UNKNOWN_FUNCTION, callee) if doubt is None else doubt
-
-    def as_callee(self, node: tree.Call, value: Value) -> Value:
+    def as_callee(self, node: tree.Call, value: Value, stack: Stack) -> Value:
         if type(value) is Closure or type(value) is Unknown:
             return value
-        return self.fail(Kind.NOT_CALLABLE, node, value)
+        return self._observer.warned_undef(NotCallable(node, stack, value))
 
-    def call(self, node: tree.Call, scope: Scope) -> Value:
-        callee = self.callee_of(node, scope)
-        return self.apply(node, callee, self.arguments_for(node, callee, scope))
-
-    def arguments_for(self, node: tree.Call, callee: Callee | Value, scope: Scope) -> list[Value]:
+    def call(self, node: tree.Call, callee: Any, scope: Scope, context: Context) -> Value:
+        """`callee` is what `callee_of` gave."""
         if type(callee) is BuiltinFunction:
-            if callee is self.builtins["is_undef"] and len(node.arguments) == 1:
-                return [self.probe(node.arguments[0].value, scope)]
-        elif type(callee) is not Closure and type(callee) is not UsedFunction:
-            return []
-        evaluate = self.evaluate
-        return [evaluate(argument.value, scope) for argument in node.arguments]
-
-    def probe(self, node: tree.Expression, scope: Scope) -> Value:
-        """The argument of `is_undef`, where a variable may be unknown without a warning."""
-        name = tree.ungrouped(node)
-        if type(name) is tree.Name and self.find_variable(name.name, scope) is None:
-            doubt = self.doubt_about(name.name, scope)
-            return self.born(Kind.NO_RESULT, name) if doubt is None else doubt
-        return self.evaluate(node, scope)
-
-    def apply(self, node: tree.Call, callee: Any, values: Sequence[Value]) -> Value:
-        if type(callee) is BuiltinFunction:
-            return self.call_builtin(node, callee, *values)
-        if type(callee) is Closure:
-            return self.invoke(node, callee, values)
-        if type(callee) is not UsedFunction:
+            return self._call_builtin(node, callee, scope, context)
+        if type(callee) is UsedFunction:
+            callee, specials = self.load(callee, context.specials, context.depth)
+            context = Context(specials, context.stack, context.depth)
+        if type(callee) is not Closure:
             return cast(Value, callee)
-        specials = self.specials
-        try:
-            used = self.load_used(callee.document)
-            if used.specials:
-                self.specials = {**specials, **used.specials}
-            return self.apply(node, self.defined_in(used, callee.name), values)
-        finally:
-            self.specials = specials
+        plan, site = self.plan(node, callee.node)
+        if not plan.is_simple:
+            variables, inner = self.bind(node, callee.node, scope, callee.scope, context)
+            return self._run(callee, variables, inner)
+        given, inner = self._simple_arguments(plan, site, scope, context)
+        compiled = self._interpreter.linker.function(callee)
+        if compiled is not None:
+            return compiled(inner.specials, inner.stack, inner.depth, *given)
+        return self._run(
+            callee, self._with_defaults(callee.node, given, callee.scope, inner), inner
+        )
 
-    def invoke(self, node: tree.Call, closure: Closure, values: Sequence[Value]) -> Value:
-        caller, specials = self.frame, self.specials
-        is_deep = caller is not None and caller.depth > _DEPTH_FOR_TAIL_CALLS
-        if is_deep and caller and caller.depth > self.budget.limits.depth:
-            raise LimitExceeded("depth")
-        try:
-            for _ in range(MOST_TURNS):
-                self.budget.spend(_STEPS_PER_CALL)
-                signature = closure.signature
-                given = self.match_arguments(signature.names, node.arguments, values)
-                self.frame = Frame(node, closure.node, given, caller)
-                variables = self.bind(closure.node, signature, given, closure.scope)
-                compiled = self.compiled_function(closure)
-                if compiled is not None and len(variables) == len(signature.names):
-                    return compiled(*variables.values())
-                scope = Scope(variables, closure.scope)
-                self.entered(closure.node, scope)
-                if not is_deep:
-                    return self.evaluate(closure.node.body, scope)
-                outcome = self.evaluate_to_tail(closure.node.body, scope)
-                if type(outcome) is not TailCall:
-                    return cast(Value, outcome)
-                node, closure, values = outcome
-            raise LimitExceeded("turns")
-        except Undecided as undecided:
-            return undecided.unknown
-        finally:
-            self.frame, self.specials = caller, specials
+    def load(self, function: UsedFunction, specials: Specials, depth: int) -> tuple[Any, Specials]:
+        """A used function's closure, and the `$` variables for the call."""
+        used = self._interpreter.used_files.load(function.document, specials, depth)
+        closure = self._lookup.function_defined_in(used.scope, function.node.target.name)
+        return closure, {**specials, **used.specials} if used.specials else specials
 
-    def entered(self, definition: FunctionNode | tree.ModuleDefinition, scope: Scope) -> None:
-        """A call's parameters have their values, and the interpreter is about to run its body."""
+    def enter(
+        self, closure: Closure, specials: Specials, stack: Stack, depth: int, *given: Value | None
+    ) -> Value:
+        """The `Entry` of a function that the interpreter runs."""
+        context = Context(specials, stack, depth)
+        given += (None,) * (len(closure.node.parameters) - len(given))
+        variables = self._with_defaults(closure.node, given, closure.scope, context)
+        return self._run(closure, variables, context)
 
-    def bind(
-        self,
-        definition: FunctionNode | tree.ModuleDefinition,
-        signature: Signature,
-        given: Variables,
-        home: Scope,
-    ) -> Variables:
-        """A call's variables, with defaults from `home`. The `$` ones go to `specials` instead."""
-        variables = {**signature.plain_defaults, **given}
-        for name, default in signature.computed_defaults.items():
-            if name not in given:
-                variables[name] = self.evaluate(default, home)
-            elif self.dialect.evaluates_every_default and type(default) is not tree.Name:
-                self.evaluate(default, home)
-        if signature.has_special or len(variables) != len(signature.names):
-            dynamic = {name: variables.pop(name) for name in list(variables) if name[0] == "$"}
-            self.specials = {**self.specials, **dynamic}
-        return variables
+    def _call_builtin(
+        self, node: tree.Call, function: BuiltinFunction, scope: Scope, context: Context
+    ) -> Value:
+        operations, evaluate, stack = self._interpreter.operations, self._evaluate, context.stack
+        if function is operations.builtins["is_undef"] and (name := probed_name(node)):
+            value = self._lookup.probe(name, scope, context.specials, stack)
+            if name.chunk.path in self._observer.watched:
+                value = self._observer.observe(name, value, stack)
+            return operations.call_builtin(node, stack, function, value)
+        if function is PARENT_MODULE:
+            names = self._lookup.module_names(context.specials)
+            function = function._replace(call=partial(function.call, names))
+        values = [evaluate(argument.value, scope, context) for argument in node.arguments]
+        return operations.call_builtin(node, stack, function, *values)
+
+    def _run(self, closure: Closure, variables: Variables, first: Context) -> Value:
+        """Evaluates a function's body. Deep down, tail calls become turns of a loop."""
+        self._budget.spend(_STEPS_PER_CALL)
+        # In 2021.01, an argument that is no parameter lasts through the function's tail calls.
+        lasts = (
+            len(variables) > len(closure.node.parameters) and self._dialect.loops_only_self_calls
+        )
+        if first.depth <= _DEPTH_FOR_TAIL_CALLS and not lasts:
+            return self._evaluate(closure.node.body, Scope(variables, closure.scope), first)
+        context = first
+        for _ in range(MOST_TURNS):
+            try:
+                outcome = self._evaluate_to_tail(closure, Scope(variables, closure.scope), context)
+            except Undecided as undecided:
+                return undecided.unknown
+            if type(outcome) is not _TailCall:
+                return cast(Value, outcome)
+            self._budget.spend(_STEPS_PER_CALL)
+            node, closure, scope, context = outcome
+            plan, site = self.plan(node, closure.node)
+            compiled = (
+                self._interpreter.linker.function(closure) if plan.is_simple and not lasts else None
+            )
+            if compiled is not None:
+                given, context = self._simple_arguments(plan, site, scope, context)
+                return compiled(
+                    context.specials, _in_turn(first, context).stack, first.depth, *given
+                )
+            bound, context = self.bind(node, closure.node, scope, closure.scope, context)
+            variables, context = variables | bound if lasts else bound, _in_turn(first, context)
+        raise LimitExceeded("turns")
+
+    def _evaluate_to_tail(self, own: Closure, scope: Scope, context: Context) -> Value | _TailCall:
+        """A function's value, or the call that is all there is left to do."""
+        interpreter, node = self._interpreter, own.node.body
+        while True:
+            match node:
+                case tree.Conditional():
+                    holds = interpreter.test(node.condition, scope, context)
+                    taken = node.then if holds else node.otherwise
+                case tree.Group():
+                    taken = node.inner
+                case tree.Let():
+                    taken = node.body
+                    scope, context = interpreter.let_scope(node.bindings, scope, context)
+                case tree.Effect() if node.body is not None:
+                    interpreter.perform(node, node.keyword, scope, context)
+                    taken = node.body
+                case tree.Call():
+                    self._observer.pass_through(node)
+                    callee = self.callee_of(node, scope, context)
+                    if type(callee) is Closure and (
+                        callee.node is own.node or not self._dialect.loops_only_self_calls
+                    ):
+                        return _TailCall(node, callee, scope, context)
+                    return self.call(node, callee, scope, context)
+                case _:
+                    return self._evaluate(node, scope, context)
+            self._observer.pass_through(node)
+            node = taken
+
+
+def _in_turn(first: Context, latest: Context) -> Context:
+    """Of a row of tail calls, only the first and the latest stay on the stack."""
+    assert latest.stack is not None
+    return Context(latest.specials, (first.stack, *latest.stack[1:]), first.depth)
+
+
+def probed_name(call: tree.Call) -> tree.Name | None:
+    """The variable that a call of `is_undef` asks about, if that is all that it is given."""
+    inner = tree.ungrouped(call.arguments[0].value) if len(call.arguments) == 1 else None
+    return inner if type(inner) is tree.Name else None

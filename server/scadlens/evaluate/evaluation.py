@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple
 
-from scadlens.evaluate.events import Event, Kind, Stop
-from scadlens.evaluate.machine import Detail
-from scadlens.evaluate.observer import Observer
+from scadlens.evaluate.context import Context
+from scadlens.evaluate.events import LimitReached, Stop
+from scadlens.evaluate.interpreter import Interpreter, assign
+from scadlens.evaluate.observer import Detail, Observer
 from scadlens.evaluate.records import Memory, Record, TopLevel
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import Closure
+from scadlens.evaluate.statements import Statements
 from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
@@ -32,7 +35,7 @@ _MOST_FRAMES = 2_000_000
 
 
 class Options(NamedTuple):
-    detail: Detail = Detail.TROUBLES
+    detail: Detail = Detail.PROBLEMS
     watched: frozenset[str] = frozenset()  # the files to keep values for, beside the main one
     is_quick: bool = False  # leave slow statements pending
     poll: Callable[[], None] = lambda: None  # raises `Cancelled` to stop
@@ -72,16 +75,21 @@ class Evaluation:
                     names.add(record.statement.target.name)
         return statements
 
+    def ran(self, node: tree.Node) -> bool:
+        return any(record.ran(node) for record in self.runs_of(node.chunk))
+
     def samples_of(self, node: tree.Node) -> Samples | None:
         """What a node took when the model ran. A declared name has its values too."""
-        return _merged(record.samples.get(node) for record in self.runs_of(node.chunk))
+        return _merged(record.log.samples.get(node) for record in self.runs_of(node.chunk))
 
     def echoes_of(self, node: tree.Node) -> Samples | None:
-        return _merged(record.echoes.get(node) for record in self.runs_of(node.chunk))
+        return _merged(record.log.echoes.get(node) for record in self.runs_of(node.chunk))
 
     def folded(self, node: tree.Node) -> Value | None:
         """What a node of the main file comes to whoever the caller is."""
-        samples = _merged(record.samples.get(node) for record in self._folds_in.get(node.chunk, ()))
+        samples = _merged(
+            record.log.samples.get(node) for record in self._folds_in.get(node.chunk, ())
+        )
         return samples.first[0].value if samples else None
 
     def runs_of(self, chunk: Chunk) -> list[Record]:
@@ -123,16 +131,20 @@ class _Pass:
         self._limits = program.settings.limits
         self._budget = Budget(self._limits, options.poll)
         watched = options.watched | {program.main.path}
-        self._machine = Observer(program, self._budget, watched, options.detail)
+        observer = Observer(program.main.path, watched, options.detail)
+        self._interpreter = interpreter = Interpreter(program, self._budget, observer)
+        self._statements = Statements(interpreter)
+        self._context = Context(interpreter.lookup.builtin_specials)
         if options.print_echo:
-            self._machine.print_echo = options.print_echo
-            self._machine.trusts_missing_files = True
+            interpreter.operations.print_echo = options.print_echo
+            interpreter.lookup.trusts_missing_files = True
         if options.draws_random:
-            self._machine.draw_random_numbers()
+            interpreter.operations.draw_random_numbers()
         self._remembers = memory is not None
-        self._top = TopLevel(program.layout, self._machine.builtin_scope, self._remembers)
-        context = (program.surroundings, program.layout.uses, watched)
-        self._old_runs, self._old_folds = memory.recall(context) if memory else ({}, {})
+        self._top = TopLevel(program, interpreter.lookup.builtin_scope, self._remembers)
+        basis = (program.links, program.layout.uses, watched)
+        tables = memory.recall(basis, program.settings.target) if memory else ({}, {})
+        self._old_runs, self._old_folds = tables
         self._quick_steps_left = _QUICK_TOTAL
 
     def run(self) -> None:
@@ -150,7 +162,8 @@ class _Pass:
                     table.pop(statement, None)
 
     def _run_statements(self) -> bool:
-        layout, machine, known = self._program.layout, self._machine, self._options.known
+        layout, scope, known = self._program.layout, self._top.scope, self._options.known
+        scope.pending = pending = set(layout.variables)
         for name, assignment in layout.variables.items():
             value = known.get(name)
             if value is None:
@@ -159,7 +172,8 @@ class _Pass:
                     return False
                 value = record.value
             assert value is not None
-            machine.assign(self._top.scope, name, value)
+            pending.remove(name)
+            self._context = assign(scope, self._context, name, value)
             self._evaluation.values[name] = value
         for statement in () if self._program.prelude else layout.instantiations:
             if self._run(statement).stop and self._options.print_echo:
@@ -168,22 +182,21 @@ class _Pass:
 
     def _run(self, statement: tree.Statement) -> Record:
         record = self._old_runs.get(statement)
-        if record is None or not self._top.still_answers(record.reads, self._machine.specials):
+        if record is None or not self._top.still_answers(record.reads, self._context.specials):
             record = self._run_afresh(statement)
         self._evaluation.runs.append(record)
         return record
 
     def _run_afresh(self, statement: tree.Statement) -> Record:
-        machine, record, steps = self._machine, Record(statement), self._limits.steps
+        record, steps, scope = Record(statement), self._limits.steps, self._top.scope
         if self._options.is_quick:
             steps = min(steps, _QUICK_STEPS, max(self._quick_steps_left, _QUICK_LEAST))
-        self._begin(machine, record, steps)
-        specials = machine.specials
+        self._begin(self._interpreter, record, steps)
         try:
             if isinstance(statement, tree.ModuleCall | tree.If):
-                machine.instantiate(statement, self._top.scope)
+                self._statements.instantiate(statement, scope, self._context)
             elif isinstance(statement, tree.Assignment | tree.Broken):
-                record.value = machine.assigned_value(statement, self._top.scope)
+                record.value = self._interpreter.assigned_value(statement, scope, self._context)
         except Stop as stop:
             record.stop, record.value = stop.event, Unknown("an assertion fails in it")
         except (LimitExceeded, RecursionError, MemoryError) as error:
@@ -191,22 +204,21 @@ class _Pass:
             record.is_pending = limit == "steps" and steps < self._limits.steps
             record.value = PENDING
             if not record.is_pending:
-                record.stop = Event(Kind.LIMIT, statement, (), None, limit)
+                record.stop = LimitReached(statement, None, limit)
                 record.value = Unknown("its evaluation reached a limit")
         self._quick_steps_left -= steps - self._budget.steps_left
-        machine.frame, machine.specials = None, specials
-        record.skipped_for = machine.skipped_for
-        self._end(machine, record)
+        if self._remembers:
+            record.reads = self._top.reads(record.log.specials_read, self._context.specials)
         # A function value holds on to this pass's scope, which the next pass must not see.
-        holds_scope = machine.made_function and type(record.value) in (Closure, tuple)
+        holds_scope = record.log.made_function and type(record.value) in (Closure, tuple)
         if self._remembers and not record.is_pending and not holds_scope:
             self._old_runs[statement] = record
         return record
 
     def _fold_statements(self) -> None:
-        from scadlens.evaluate.folder import Folder
+        from scadlens.evaluate.constant_folder import ConstantFolder
 
-        folder = Folder(self._program, self._budget)
+        folder = ConstantFolder(self._program, self._budget)
         main = self._program.main
         own = [
             record for record in self._evaluation.runs if record.statement.chunk.path == main.path
@@ -218,32 +230,21 @@ class _Pass:
                 record = Record(statement)
                 self._begin(folder, record, _FOLD_STEPS)
                 folder.presumed = record.presumed
-                try:
+                with suppress(LimitExceeded, RecursionError):
                     folder.fold(statement, self._top.scope)
-                except (LimitExceeded, RecursionError):
-                    folder.specials = {}
-                self._end(folder, record)
                 if self._remembers:
+                    record.reads = self._top.reads(record.log.specials_read, {})
                     self._old_folds[statement] = record
             self._evaluation.folds.append(record)
 
-    def _begin(self, machine: Observer, record: Record, steps: int) -> None:
+    def _begin(self, interpreter: Interpreter, record: Record, steps: int) -> None:
         self._options.poll()
         self._budget.restart(steps)
-        self._top.begin_statement()
-        machine.samples, machine.echoes, machine.events = record.samples, record.echoes, {}
-        machine.specials_read = set()
-        machine.made_function, machine.skipped_for = False, None
-        machine.epoch = object()
+        interpreter.observer.log = record.log
         if self._remembers:
-            # What a statement does must not depend on which others had to be run again.
-            machine.linker.heat.clear()
-
-    def _end(self, machine: Observer, record: Record) -> None:
-        record.events = list(machine.events.values())
-        record.reads_special = bool(machine.specials_read)
-        if self._remembers:
-            record.reads = self._top.reads(machine.specials_read, machine.specials)
+            # A record must note each name that its statement rests on, also through linked code.
+            self._top.begin_statement()
+            interpreter.linker.forget()
 
 
 def _statements_in(chunk: Chunk) -> list[tree.Statement]:

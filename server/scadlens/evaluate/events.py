@@ -2,94 +2,266 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from enum import Enum, auto
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from scadlens.evaluate.context import Stack
 from scadlens.syntax import tree
-from scadlens.values.model import UNDEF, Undef, Value
+from scadlens.syntax.slotted import slotted
+from scadlens.values.model import UNDEF, Range, Undef, Value
+
+if TYPE_CHECKING:
+    from scadlens.values.arguments import ArgumentProblem
+    from scadlens.values.troubles import Trouble
 
 _MOST_ELEMENTS_SEARCHED = 2_000
 
 
-class Frame:
-    """One call, or one turn of a loop."""
-
-    __slots__ = ("bindings", "caller", "depth", "node", "scope_node")
-
-    def __init__(
-        self,
-        node: tree.Node,
-        scope_node: tree.Node,
-        bindings: Mapping[str, Value],
-        caller: Frame | None,
-    ) -> None:
-        self.node = node  # the call or the loop
-        self.scope_node = scope_node  # the definition or the loop, within which the bindings hold
-        self.bindings = bindings  # the arguments given, or the loop's variable
-        self.caller = caller
-        self.depth: int = caller.depth + 1 if caller else 1
-
-    @property
-    def is_call(self) -> bool:
-        return self.node is not self.scope_node
-
-
-def frames_from(frame: Frame | None) -> Iterator[Frame]:
-    """The frame and its callers, innermost first."""
-    while frame is not None:
-        yield frame
-        frame = frame.caller
-
-
-class Kind(Enum):
-    # Each comment says what the event's `operands` and `detail` are.
-    OPERATION = auto()  # the operands; a `Trouble`, or None where OpenSCAD itself warns
-    INDEX = auto()  # the container and the position
-    RANGE = auto()  # the bounds, one of which is no number
-    REVERSED_RANGE = auto()  # the bounds
-    HUGE_RANGE = auto()  # the range; the number of values from which OpenSCAD skips a loop
-    LIST_CONDITION = auto()  # the list
-    BUILTIN_CALL = auto()  # the arguments, which the function refused or made inf or nan of
-    BUILTIN_MODULE = auto()  # the arguments; the `ArgumentProblem`s
-    NOT_CALLABLE = auto()  # the callee
-    UNKNOWN_VARIABLE = auto()  # none; the assignment that comes too late, if there is one
-    UNKNOWN_FUNCTION = auto()
-    UNKNOWN_MODULE = auto()
-    UNREADABLE = auto()  # a definition that the target cannot parse was needed
-    ASSERTION = auto()  # the condition and the message
-    LIMIT = auto()  # none; the limit's name
-    # These only explain an undef.
-    WRITTEN = auto()
-    OMITTED = auto()  # a parameter without a default was not given
-    NO_RESULT = auto()  # a built-in, `assert` or `echo` had nothing to give
-    PASSED_ON = auto()  # the undef, as it was before this name or call
-
-
+@slotted
 class Event:
-    """Also what an undef remembers as its `origin`."""
+    """Something that happened at a node. It is also what an undef remembers as its `origin`."""
 
-    __slots__ = ("detail", "frame", "kind", "node", "operands", "result")
-
-    def __init__(
-        self,
-        kind: Kind,
-        node: tree.Node,
-        operands: tuple[Value, ...],
-        frame: Frame | None,
-        detail: Any = None,
-        result: Value = UNDEF,
-    ) -> None:
-        self.kind = kind
-        self.node = node
-        self.operands = operands
-        self.frame = frame
-        self.detail = detail
-        self.result = result
+    node: tree.Node
+    stack: Stack
 
     @property
-    def is_about_name(self) -> bool:
-        return self.kind in (Kind.UNKNOWN_VARIABLE, Kind.UNKNOWN_FUNCTION, Kind.UNKNOWN_MODULE)
+    def operands(self) -> tuple[Value, ...]:
+        """The values that had a part in it, through which an earlier cause can be traced."""
+        return ()
+
+    @property
+    def is_warned(self) -> bool:
+        """Whether OpenSCAD itself has something to say of it."""
+        return True
+
+
+class SilentEvent(Event):
+    """One that OpenSCAD passes over without a word."""
+
+    __slots__ = ()
+
+    @property
+    def is_warned(self) -> bool:
+        return False
+
+
+@slotted
+class BadOperation(Event):
+    """An operator gave undef, or not what it seems to give."""
+
+    node: tree.Binary | tree.Unary
+    values: tuple[Value, ...]
+    result: Value
+    problem: Trouble | None  # None where OpenSCAD warns: it is then worked out when asked for
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.values
+
+    @property
+    def is_warned(self) -> bool:
+        return self.problem is None
+
+
+@slotted
+class MissedIndex(SilentEvent):
+    """`container[position]` or `container.name` found nothing."""
+
+    node: tree.Index | tree.Member
+    container: Value
+    position: Value
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.container, self.position
+
+
+@slotted
+class BadRange(SilentEvent):
+    """A bound of a range is no number."""
+
+    node: tree.Range
+    bounds: tuple[Value, ...]  # as many as are written
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.bounds
+
+
+@slotted
+class ReversedRange(Event):
+    """A range runs against its step."""
+
+    node: tree.Range
+    bounds: tuple[Value, ...]  # as many as are written
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.bounds
+
+
+@slotted
+class HugeRange(Event):
+    """OpenSCAD skips a loop over a range with `too_many` values or more."""
+
+    steps: Range
+    too_many: int
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return (self.steps,)
+
+
+@slotted
+class ListCondition(SilentEvent):
+    """A list was tested for truth."""
+
+    node: tree.Expression
+    items: tuple[Value, ...]
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return (self.items,)
+
+
+@slotted
+class BadFunctionCall(Event):
+    """A built-in function refused its arguments, forgave them, or made inf or nan of them."""
+
+    node: tree.Call
+    values: tuple[Value, ...]
+    result: Value
+    forgiven: Sequence[ArgumentProblem]  # those in spite of which it gave a value
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.values
+
+    @property
+    def is_warned(self) -> bool:
+        return type(self.result) is Undef or not all(each.silent for each in self.forgiven)
+
+
+@slotted
+class BadModuleCall(Event):
+    """A built-in module cannot use its arguments."""
+
+    node: tree.ModuleCall
+    values: tuple[Value, ...]
+    problems: Sequence[ArgumentProblem]
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.values
+
+    @property
+    def is_warned(self) -> bool:
+        return not all(problem.silent for problem in self.problems)
+
+
+@slotted
+class UnknownArgument(Event):
+    """A built-in module was given a name that it lacks, in a file that no rule reads."""
+
+    node: tree.ModuleCall
+
+
+@slotted
+class NotCallable(Event):
+    """What was called is no function."""
+
+    callee: Value
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return (self.callee,)
+
+
+@slotted
+class UnknownName(Event):
+    """A name that means nothing where it stands."""
+
+    node: tree.Name | tree.Identifier
+
+
+@slotted
+class UnknownVariable(UnknownName):
+    late: tree.Node | None  # the assignment that comes too late, if there is one
+
+
+class UnknownFunction(UnknownName):
+    __slots__ = ()
+
+
+class UnknownModule(UnknownName):
+    __slots__ = ()
+
+
+@slotted
+class FailedAssertion(Event):
+    node: tree.Effect | tree.ModuleCall
+    condition: Value
+    message: Value | None
+    variables: Mapping[tree.Name, Value]  # those in the condition, if its file is watched
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return (self.condition,) if self.message is None else (self.condition, self.message)
+
+
+@slotted
+class LimitReached(Event):
+    """A top-level statement needs more than it may have."""
+
+    limit: str  # a field of `Limits`, or "turns" for OpenSCAD's own
+
+
+# The rest only explain an undef.
+
+
+class WrittenUndef(SilentEvent):
+    __slots__ = ()
+
+
+@slotted
+class OmittedArgument(SilentEvent):
+    """The call on top of the stack does not give a parameter whose default is undef."""
+
+    node: tree.Parameter
+
+
+@slotted
+class NoResult(SilentEvent):
+    """A built-in, `assert` or `echo` had nothing to give."""
+
+    values: tuple[Value, ...]
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.values
+
+
+@slotted
+class PassedOn(SilentEvent):
+    """A variable held the undef, or a call returned it."""
+
+    undef: Undef
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return (self.undef,)
+
+
+class Stop(Exception):
+    """An error that ends the statement, and would end OpenSCAD's whole run."""
+
+    def __init__(self, event: Event) -> None:
+        self.event = event
+
+
+def result_of(event: Event) -> Value:
+    """What the operation or the call gave."""
+    return event.result if isinstance(event, BadOperation | BadFunctionCall) else UNDEF
 
 
 def origin_of(value: Value) -> Event | None:
@@ -107,15 +279,8 @@ def origin_of(value: Value) -> Event | None:
 
 
 def history_of(value: Value) -> Iterator[Event]:
-    """What an undef went through, from the latest event back to its birth."""
+    """What an undef went through, from the latest event back to the one that made it."""
     event = origin_of(value)
     while event is not None:
         yield event
         event = origin_of(event.operands)
-
-
-class Stop(Exception):
-    """An error that ends the statement, and would end OpenSCAD's whole run."""
-
-    def __init__(self, event: Event) -> None:
-        self.event = event

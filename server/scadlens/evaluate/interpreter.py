@@ -1,264 +1,259 @@
-"""Runs statements. Built-in modules evaluate their arguments and children, and build nothing."""
+"""Evaluates expressions by walking the tree. This defines the language for both tiers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
+from typing import Any
 
-from scadlens.evaluate.events import Event, Frame, Kind
-from scadlens.evaluate.expressions import Expressions
-from scadlens.evaluate.scope import (
-    Children,
-    Definitions,
-    ModuleScope,
-    Scope,
-    UsedFile,
-    signature_of,
-)
-from scadlens.program.layout import Definition, Layout, Variable
+from scadlens.evaluate.calls import Calls
+from scadlens.evaluate.compiler.linker import Linker
+from scadlens.evaluate.comprehensions import SPLICED, Comprehensions
+from scadlens.evaluate.context import Context, Site, is_special
+from scadlens.evaluate.dialect import dialect_of
+from scadlens.evaluate.events import FailedAssertion, NoResult, Stop
+from scadlens.evaluate.lookup import Lookup
+from scadlens.evaluate.observer import Observer
+from scadlens.evaluate.operations import Operations
+from scadlens.evaluate.scope import Closure, Definitions, Scope
+from scadlens.evaluate.used_files import UsedFiles
+from scadlens.program.layout import Layout, Variable
 from scadlens.program.program import Program
+from scadlens.program.symbols import names_in
 from scadlens.syntax import tree
-from scadlens.syntax.document import Document
-from scadlens.values import ranges
-from scadlens.values.budget import Budget, LimitExceeded
-from scadlens.values.model import Range, Unknown, Value
-from scadlens.values.predefined import builtin_module_names
+from scadlens.syntax.index import encloses
+from scadlens.values.budget import Budget
+from scadlens.values.model import UNDEF, Undef, Unknown, Value
+from scadlens.values.target import Target
 
-NamedValues = list[tuple[str | None, Value]]
-
-_STEPS_PER_STATEMENT = 25
-_CHILDLESS = frozenset({
-    "circle", "cube", "cylinder", "import", "import_dxf", "import_off", "import_stl", "polygon",
-    "polyhedron", "sphere", "square", "surface", "text",
-})  # fmt: skip
+# An interpreted turn of a loop takes about as long as this many compiled ones.
+STEPS_PER_TURN = 8
 
 
-class Interpreter(Expressions):
-    def __init__(self, program: Program, budget: Budget) -> None:
-        super().__init__(program, budget)
-        self._builtin_modules = builtin_module_names(self.target)
-        self.control_modules: dict[str, Callable[[tree.ModuleCall, Scope], None]] = {
-            "for": self.for_module,
-            "intersection_for": self.for_module,
-            "let": self.let_module,
-            "assign": self.assign_module,
-            "echo": self.effect_module,
-            "assert": self.effect_module,
-            "children": self.children_module,
-            "child": self.children_module,
+class Interpreter:
+    """Gives an expression's value in a scope and a context, and owns the parts of one run.
+
+    Calls and comprehensions go to their own parts, which hand what runs often to the linker.
+    """
+
+    def __init__(self, program: Program, budget: Budget, observer: Observer) -> None:
+        self.program = program
+        self.budget = budget
+        self.observer = observer
+        self.target = program.settings.target
+        self.dialect = dialect_of(self.target)
+        self.operations = Operations(self.target, budget, observer)
+        self.lookup = Lookup(program, self.operations)
+        self.used_files = UsedFiles(self)
+        self.linker = Linker(self)
+        self.calls = Calls(self)
+        self.comprehensions = Comprehensions(self)
+        self._watched = observer.watched
+        self._handlers: dict[type, Callable[[Any, Scope, Context], Value]] = {
+            tree.Constant: self.constant,
+            tree.Name: self.variable,
+            tree.HexName: self.hexadecimal,
+            tree.Group: self.group,
+            tree.Unary: self.unary,
+            tree.Binary: self.binary,
+            tree.Logical: self.logical,
+            tree.Conditional: self.conditional,
+            tree.Index: self.index,
+            tree.Member: self.member,
+            tree.Call: self.call,
+            tree.List: self.list_display,
+            tree.Comprehension: self.comprehension,
+            tree.Range: self.range_display,
+            tree.FunctionLiteral: self.function_literal,
+            tree.Let: self.let,
+            tree.Effect: self.effect,
+            tree.Splice: lambda node, scope, context: SPLICED,
         }
-        # An unknown that kept a branch or a loop from running.
-        self.skipped_for: Unknown | None = None
 
-    def open_scope(self, layout: Layout, parent: Scope) -> Scope:
-        """A block's scope with its assignments made. The caller restores `specials`."""
+    def evaluate(self, node: tree.Expression, scope: Scope, context: Context) -> Value:
+        value = self._handlers[type(node)](node, scope, context)
+        if node.chunk.path in self._watched:
+            return self.observer.observe(node, value, context.stack)
+        return value
+
+    def test(self, node: tree.Expression, scope: Scope, context: Context) -> bool | Unknown:
+        value = self.evaluate(node, scope, context)
+        if type(value) is tuple:
+            self.operations.tested_list(node, context.stack, value)
+        return value if type(value) is Unknown else bool(value)
+
+    def constant(self, node: tree.Constant, scope: Scope, context: Context) -> Value:
+        return UNDEF if node.value is None else node.value
+
+    def variable(self, node: tree.Name, scope: Scope, context: Context) -> Value:
+        value = None if node.name[0] == "$" else scope.find(node.name)
+        if value is None:
+            return self.lookup.variable(node, scope, context.specials, context.stack)
+        return value
+
+    def hexadecimal(self, node: tree.HexName, scope: Scope, context: Context) -> Value:
+        variable = None if self.target is Target.SNAPSHOT else scope.find(node.name)
+        return float(min(int(node.name, 16), 2**64 - 1)) if variable is None else variable
+
+    def group(self, node: tree.Group, scope: Scope, context: Context) -> Value:
+        return self.evaluate(node.inner, scope, context)
+
+    def unary(self, node: tree.Unary, scope: Scope, context: Context) -> Value:
+        evaluate = self.test if node.operator == "!" else self.evaluate
+        return self.operations.unary(node, context.stack, evaluate(node.operand, scope, context))
+
+    def binary(self, node: tree.Binary, scope: Scope, context: Context) -> Value:
+        left = self.evaluate(node.left, scope, context)
+        right = self.evaluate(node.right, scope, context)
+        return self.operations.binary(node, context.stack, left, right)
+
+    def logical(self, node: tree.Logical, scope: Scope, context: Context) -> Value:
+        left = self.test(node.left, scope, context)
+        return self.test(node.right, scope, context) if left is (node.operator == "&&") else left
+
+    def conditional(self, node: tree.Conditional, scope: Scope, context: Context) -> Value:
+        holds = self.test(node.condition, scope, context)
+        if type(holds) is Unknown:
+            return holds
+        return self.evaluate(node.then if holds else node.otherwise, scope, context)
+
+    def index(self, node: tree.Index, scope: Scope, context: Context) -> Value:
+        container = self.evaluate(node.container, scope, context)
+        position = self.evaluate(node.position, scope, context)
+        return self.operations.index(node, context.stack, container, position)
+
+    def member(self, node: tree.Member, scope: Scope, context: Context) -> Value:
+        container = self.evaluate(node.container, scope, context)
+        return self.operations.member(node, context.stack, container)
+
+    def call(self, node: tree.Call, scope: Scope, context: Context) -> Value:
+        return self.calls.call(node, self.calls.callee_of(node, scope, context), scope, context)
+
+    def list_display(self, node: tree.List, scope: Scope, context: Context) -> Value:
+        evaluate = self.evaluate
+        return tuple([evaluate(element, scope, context) for element in node.elements])
+
+    def comprehension(self, node: tree.Comprehension, scope: Scope, context: Context) -> Value:
+        return self.comprehensions.evaluate(node, scope, context)
+
+    def range_display(self, node: tree.Range, scope: Scope, context: Context) -> Value:
+        first = self.evaluate(node.first, scope, context)
+        step = None if node.step is None else self.evaluate(node.step, scope, context)
+        last = self.evaluate(node.last, scope, context)
+        return self.operations.make_range(node, context.stack, first, step, last)
+
+    def function_literal(self, node: tree.FunctionLiteral, scope: Scope, context: Context) -> Value:
+        self.observer.log.made_function = True
+        return Closure(node, scope, self.target)
+
+    def let(self, node: tree.Let, scope: Scope, context: Context) -> Value:
+        scope, context = self.let_scope(node.bindings, scope, context)
+        return self.evaluate(node.body, scope, context)
+
+    def effect(self, node: tree.Effect, scope: Scope, context: Context) -> Value:
+        self.perform(node, node.keyword, scope, context)
+        if node.body is None:
+            return Undef(NoResult(node, context.stack, ()))
+        return self.evaluate(node.body, scope, context)
+
+    def perform(
+        self, node: tree.Effect | tree.ModuleCall, keyword: str, scope: Scope, context: Context
+    ) -> None:
+        """`echo` or `assert`."""
+        if keyword == "echo":
+            values = [self.evaluate(argument.value, scope, context) for argument in node.arguments]
+            self.operations.echo(node, context.stack, values)
+            return
+        plan = self.calls.assertion_plan(node)
+        values = self.calls.arguments(plan, scope, context)
+        condition, message = [None if slot is None else values[slot] for slot in plan.slots]
+        self.check(node, scope, context, UNDEF if condition is None else condition, message)
+
+    def check(
+        self,
+        node: tree.Effect | tree.ModuleCall,
+        scope: Scope,
+        context: Context,
+        condition: Value,
+        message: Value | None,
+    ) -> None:
+        """Stops the statement unless an assertion's condition holds, or might."""
+        if type(condition) is Unknown or condition:
+            return
+        variables = {}
+        for name in _outer_variables(node) if node.chunk.path in self._watched else ():
+            is_dynamic = is_special(name.name)
+            value = context.specials.get(name.name) if is_dynamic else scope.find(name.name)
+            if value is not None:
+                variables[name] = value
+        raise Stop(FailedAssertion(node, context.stack, condition, message, variables))
+
+    # Each of the rest makes a scope, and gives it with the context for the code within it.
+
+    def let_scope(
+        self, bindings: Sequence[tree.Argument], outer: Scope, context: Context
+    ) -> tuple[Scope, Context]:
+        """Each binding sees those before it. A name's first binding wins."""
+        scope = Scope({}, outer)
+        scope.pending = pending = {binding.label.name for binding in bindings if binding.label}
+        for binding in bindings:
+            value = self.evaluate(binding.value, scope, context)
+            if binding.label is not None and binding.label.name in pending:
+                pending.remove(binding.label.name)
+                context = assign(scope, context, binding.label.name, value)
+        return scope, context
+
+    def open_scope(
+        self, layout: Layout, outer: Scope, context: Context, kept: Container[str] = ()
+    ) -> tuple[Scope, Context]:
+        """Makes a block's assignments. Those to the `kept` `$` variables have no effect."""
         if not (layout.variables or layout.functions or layout.modules or layout.is_doubtful):
-            return parent
-        scope = Scope({}, parent)
-        scope.definitions = definitions = Definitions(layout)
+            return outer, context
+        scope = Scope({}, outer)
+        scope.definitions = Definitions(layout)
+        scope.pending = pending = set(layout.variables)
         for name, statement in layout.variables.items():
-            self.assign(scope, name, self.assigned_value(statement, scope))
-            definitions.closures.clear()
-        return scope
+            value = self.assigned_value(statement, scope, context)
+            pending.remove(name)
+            if name not in kept:
+                context = assign(scope, context, name, value)
+        return scope, context
 
-    def assigned_value(self, statement: Variable, scope: Scope) -> Value:
+    def assigned_value(self, statement: Variable, scope: Scope, context: Context) -> Value:
         if isinstance(statement, tree.Broken):
             return Unknown("its assignment has a syntax error")
-        return self.evaluate(statement.value, scope)
+        return self.evaluate(statement.value, scope, context)
 
-    def run_block(self, block: tree.Block, outer: Scope) -> None:
-        if not block.statements:
-            return
-        layout, specials = self.program.block_layout(block), self.specials
-        scope = self.open_scope(layout, outer)
-        for statement in layout.instantiations:
-            self.instantiate(statement, scope)
-        self.specials = specials
+    def begin_turn(
+        self, loop: tree.Node, binding: tree.Argument, item: Value, scope: Scope, context: Context
+    ) -> Context:
+        """Gives a loop's variable its next value in `scope`."""
+        self.budget.spend(STEPS_PER_TURN)
+        label = binding.label
+        if label is None:
+            return context
+        context = assign(scope, context, label.name, item)
+        if loop.chunk.path not in self._watched:
+            return context
+        self.observer.sample(label, item, context.stack)
+        stack = (context.stack, Site(loop, loop, (label.name,)), item)
+        return Context(context.specials, stack, context.depth)
 
-    def instantiate(self, node: tree.ModuleCall | tree.If, scope: Scope) -> None:
-        self.budget.spend(_STEPS_PER_STATEMENT)
-        frame, specials = self.frame, self.specials
-        try:
-            if type(node) is tree.ModuleCall:
-                self.call_module(node, scope)
-            elif type(node) is tree.If:
-                self.branch(node, scope)
-        finally:
-            self.frame, self.specials = frame, specials
 
-    def branch(self, node: tree.If, scope: Scope) -> None:
-        holds = self.test(node.condition, scope)
-        if type(holds) is Unknown:
-            self.skipped_for = holds
-        elif block := node.then if holds else node.otherwise:
-            self.run_block(block, scope)
+def assign(scope: Scope, context: Context, name: str, value: Value) -> Context:
+    """Gives the context for what comes after: a `$` variable goes there, and not in the scope."""
+    if name[0] == "$" and is_special(name):
+        return context.with_specials({name: value})
+    scope.variables[name] = value
+    return context
 
-    def call_module(self, node: tree.ModuleCall, scope: Scope) -> None:
-        name = node.callee.name
-        if found := self.find_module(name, scope):
-            self.user_module(node, scope, *found)
-        elif name in self._builtin_modules:
-            self.control_modules.get(name, self.geometry_module)(node, scope)
-        elif self.doubt_about(name, scope) is None:
-            self.report(Event(Kind.UNKNOWN_MODULE, node.callee, (), self.frame))
 
-    def find_module(
-        self, name: str, scope: Scope | None
-    ) -> tuple[Definition, Scope | Document] | None:
-        """A user's module, and the scope or the used file that it is defined in."""
-        while scope is not None:
-            if definitions := scope.definitions:
-                if definition := definitions.modules.get(name):
-                    return definition, scope
-                if definitions.layout.uses:
-                    return self.program.used_definition(definitions.layout, "module", name)
-            scope = scope.parent
-        return None
-
-    def user_module(
-        self, node: tree.ModuleCall, scope: Scope, entry: Definition, home: Scope | Document
-    ) -> None:
-        definition = self.readable(entry)
-        if not isinstance(definition, tree.ModuleDefinition):
-            return
-        if self.frame is not None and self.frame.depth > self.budget.limits.depth:
-            raise LimitExceeded("depth")
-        layout = self.program.block_layout(node.body)
-        if self.dialect.assigns_children_at_call:
-            scope = self.open_scope(layout, scope)
-        values = [self.evaluate(argument.value, scope) for argument in node.arguments]
-        if isinstance(home, Document):
-            used = self.load_used(home)
-            home, self.specials = used.scope, {**self.specials, **used.specials}
-        signature = signature_of(definition)
-        given = self.match_arguments(signature.names, node.arguments, values)
-        self.frame = Frame(node, definition, given, self.frame)
-        variables = self.bind(definition, signature, given, home)
-        variables["$children"] = float(len(layout.instantiations))
-        self.module_names.append(node.callee.name)
-        self.specials = {**self.specials, "$parent_modules": float(len(self.module_names))}
-        try:
-            inner = ModuleScope(variables, home, Children(layout, scope))
-            self.entered(definition, inner)
-            self.run_block(definition.body, inner)
-        finally:
-            self.module_names.pop()
-
-    def geometry_module(self, node: tree.ModuleCall, scope: Scope) -> None:
-        name = node.callee.name
-        if name not in self.dialect.ignore_arguments:
-            arguments = self.named_values(node, scope)
-            self.check_arguments(node, arguments)
-            self._set_specials(arguments)
-        if name not in _CHILDLESS:
-            self.run_block(node.body, scope)
-
-    def check_arguments(self, node: tree.ModuleCall, arguments: NamedValues) -> None:
-        # The catalog behind this is slow to import, and a model without geometry has no use for it.
-        from scadlens.values.arguments import check_module_arguments
-
-        if problems := check_module_arguments(node.callee.name, arguments, self.target):
-            values = tuple([value for _, value in arguments])
-            self.report(Event(Kind.BUILTIN_MODULE, node, values, self.frame, problems))
-
-    def named_values(self, node: tree.ModuleCall, scope: Scope) -> NamedValues:
-        return [
-            (argument.label.name if argument.label else None, self.evaluate(argument.value, scope))
-            for argument in node.arguments
-        ]
-
-    def _set_specials(self, arguments: NamedValues) -> None:
-        for name, value in arguments:
-            if name is not None and name[0] == "$":
-                self.specials = {**self.specials, name: value}
-
-    def for_module(self, node: tree.ModuleCall, scope: Scope, level: int = 0) -> None:
-        if level == len(node.arguments):
-            if level > 0:
-                self.run_block(node.body, scope)
-            return
-        binding = node.arguments[level]
-        collection = self.evaluate(binding.value, scope)
-        if type(collection) is Unknown:
-            self.skipped_for = collection
-            return
-        self.note_if_huge(binding.value, collection, ranges.statement_limit(self.target))
-        frame, specials = self.frame, self.specials
-        for item in ranges.statement_elements(collection, self.target):
-            inner = Scope({}, scope)
-            self.begin_turn(node, binding, item, inner, frame)
-            self.for_module(node, inner, level + 1)
-        self.frame, self.specials = frame, specials
-
-    def let_module(self, node: tree.ModuleCall, scope: Scope) -> None:
-        self.run_block(node.body, self.let_scope(node.arguments, scope))
-
-    def assign_module(self, node: tree.ModuleCall, scope: Scope) -> None:
-        inner = Scope({}, scope)
-        for name, value in self.named_values(node, scope):
-            if name is not None:
-                self.assign(inner, name, value)
-        self.run_block(node.body, inner)
-
-    def effect_module(self, node: tree.ModuleCall, scope: Scope) -> None:
-        self.perform(node, node.callee.name, scope)
-        self.run_block(node.body, scope)
-
-    def children_module(self, node: tree.ModuleCall, scope: Scope) -> None:
-        arguments = self.named_values(node, scope)
-        owner: Scope | None = scope
-        while owner is not None and type(owner) is not ModuleScope:
-            owner = owner.parent
-        if not isinstance(owner, ModuleScope):
-            return
-        layout, scope = owner.children
-        choices: Sequence[Value] = [value for _, value in arguments]
-        if not self.dialect.assigns_children_at_call:
-            self._set_specials(arguments)
-            choices = [value for name, value in arguments if name in (None, "index")]
-            scope = self.open_scope(layout, scope)
-        if not choices and node.callee.name == "child":
-            choices = [0.0]
-        statements = layout.instantiations
-        if choices:
-            positions = self._child_positions(node, choices[0], len(statements))
-            statements = [statements[position] for position in positions]
-        for statement in statements:
-            self.instantiate(statement, scope)
-
-    def _child_positions(self, node: tree.ModuleCall, choice: Value, count: int) -> list[int]:
-        positions = []
-        several = type(choice) is tuple or type(choice) is Range
-        for item in ranges.statement_elements(choice, self.target) if several else [choice]:
-            if type(item) is Unknown:
-                self.skipped_for = item
-            elif type(item) is float and -1 < item < count:
-                positions.append(int(item))
-            else:
-                from scadlens.values.arguments import ArgumentProblem
-
-                expected = f"a number below $children, which is {count}"
-                problem = ArgumentProblem(0, "index", expected, False)
-                self.report(Event(Kind.BUILTIN_MODULE, node, (item,), self.frame, [problem]))
-        return positions
-
-    def load_used(self, document: Document) -> UsedFile:
-        """OpenSCAD evaluates a used file's top level at every call. If it is pure, once will do."""
-        used = self.used_files.get(document)
-        if (
-            used
-            and not used.echoes
-            and all(self.specials.get(k) is v for k, v in used.inputs.items())
-        ):
-            self.specials_read.update(used.inputs)
-            return used
-        layout = self.program.file_layout(document)
-        specials, read_before, echoes = self.specials, self.specials_read, self.echo_count
-        self.specials_read = set()
-        try:
-            scope = self.open_scope(layout, self.builtin_scope)
-            own = {name: self.specials[name] for name in layout.variables if name[0] == "$"}
-            inputs = {name: specials.get(name) for name in self.specials_read}
-        finally:
-            self.specials, self.specials_read = specials, read_before | self.specials_read
-        used = self.used_files[document] = UsedFile(scope, own, inputs, self.echo_count > echoes)
-        return used
+def _outer_variables(assertion: tree.Effect | tree.ModuleCall) -> list[tree.Name]:
+    """The variables that an assertion's arguments read, and do not bind themselves."""
+    return [
+        use.node
+        for use in names_in(assertion.chunk).references.values()
+        if type(use.node) is tree.Name
+        and use.namespace == "variable"
+        and any(encloses(argument, use.node) for argument in assertion.arguments)
+        and not (use.symbol and use.symbol.owner and encloses(assertion, use.symbol.owner))
+    ]

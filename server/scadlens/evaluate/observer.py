@@ -1,190 +1,132 @@
-"""An interpreter that keeps notes on the files that someone is looking at."""
+"""Keeps what a run shows: its events, and the values in the files that someone is looking at."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import isfinite
+from enum import IntEnum
 
-from scadlens.evaluate.events import Event, Frame, Kind
-from scadlens.evaluate.interpreter import Interpreter
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.context import Stack, call_in
+from scadlens.evaluate.events import Event, OmittedArgument, PassedOn, WrittenUndef
 from scadlens.evaluate.samples import Samples
-from scadlens.evaluate.scope import FunctionNode, Scope, Signature, Variables
-from scadlens.program.program import Program
 from scadlens.syntax import tree
-from scadlens.values.budget import Budget
-from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import FAILED, UNDEF, Range, Undef, Unknown, Value
-from scadlens.values.troubles import Trouble, diagnose_binary, diagnose_unary
+from scadlens.values.model import UNDEF, Undef, Unknown, Value
 
-_ARITHMETIC = frozenset("+-*/%^")
+_MOST_EVENTS = 5_000
 _LONGEST_ECHO_KEPT = 400
-_LONGEST_LIST_TRACED = 200
 
 
-class Observer(Interpreter):
-    def __init__(
-        self, program: Program, budget: Budget, watched: frozenset[str], detail: Detail
-    ) -> None:
-        super().__init__(program, budget)
-        self.watched = watched
-        self.detail = detail
+class Detail(IntEnum):
+    """How closely compiled code is watched. The interpreter always sees everything."""
+
+    UNWATCHED = 0  # a library: what OpenSCAD would warn of
+    FAILURES = 1  # and the loop turns and the origins of undefs that explain it
+    PROBLEMS = 2  # and what OpenSCAD passes over in silence, and which code ran
+    VALUES = 3  # and every value
+
+
+class Region:
+    """The nodes of a stretch of compiled code, which all run if the first does."""
+
+    __slots__ = ("nodes",)
+
+    def __init__(self) -> None:
+        self.nodes: list[tree.Node] = []
+
+
+class Log:
+    """What was seen while one top-level statement, or one used file's top level, ran."""
+
+    def __init__(self) -> None:
+        self.events: dict[object, Event] = {}
         self.samples: dict[tree.Node, Samples] = {}
         self.echoes: dict[tree.Node, Samples] = {}
+        self.regions: set[Region] = set()  # those that ran without leaving samples
+        self.specials_read: set[str] = set()
+        self.has_effects = False  # whether it echoed, or drew a random number
         self.made_function = False
-        self._main = program.main.path
+        self.skipped_for: Unknown | None = None  # what kept a branch or a loop from running
+
+    def absorb(self, other: Log) -> None:
+        """As if the other's work had been done here."""
+        for key, event in other.events.items():
+            self.events.setdefault(key, event)
+        for mine, theirs in ((self.samples, other.samples), (self.echoes, other.echoes)):
+            for node, samples in theirs.items():
+                mine.setdefault(node, Samples()).absorb(samples)
+        self.regions |= other.regions
+        self.specials_read |= other.specials_read
+        self.has_effects |= other.has_effects
+        self.made_function |= other.made_function
+
+
+class Observer:
+    """Both tiers tell it what they see, and it writes that into the current `log`."""
+
+    def __init__(self, main: str, watched: frozenset[str], detail: Detail) -> None:
+        self.main = main  # the file that findings are for
+        self.watched = watched  # the files to keep values for
+        self.detail = detail
+        self.log = Log()
 
     def detail_for(self, node: tree.Node) -> Detail:
-        return self.detail if node.chunk.path in self.watched else Detail.FAILURES
+        return self.detail if node.chunk.path in self.watched else Detail.UNWATCHED
 
-    def evaluate(self, node: tree.Expression, scope: Scope) -> Value:
+    def report(self, event: Event) -> None:
+        """Keeps the first event of its sort at a place, or for each call into a library."""
+        events = self.log.events
+        if len(events) < _MOST_EVENTS:
+            via = None if event.node.chunk.path == self.main else call_in(self.main, event.stack)
+            sort = tuple([type(operand) for operand in event.operands[:3]])
+            events.setdefault((event.node, type(event), via and via.node, sort), event)
+
+    def warned_undef(self, event: Event) -> Undef:
+        """The result of something that OpenSCAD warns of."""
+        self.report(event)
+        return Undef(event)
+
+    def silent_undef(self, event: Event) -> Undef:
+        """The result of something that OpenSCAD accepts. Libraries do that on purpose."""
+        self.report_if_own(event)
+        return Undef(event)
+
+    def report_if_own(self, event: Event) -> None:
+        if event.node.chunk.path == self.main:
+            self.report(event)
+
+    def omitted(self, parameter: tree.Parameter, stack: Stack) -> Undef:
+        """The value of a parameter that has neither an argument nor a default."""
+        is_watched = parameter.chunk.path in self.watched
+        return Undef(OmittedArgument(parameter, stack)) if is_watched else UNDEF
+
+    def observe(self, node: tree.Expression, value: Value, stack: Stack) -> Value:
+        """Takes a watched expression's value, and gives it back. An undef remembers the node."""
         kind = type(node)
-        value = self.handlers[kind](node, scope)
-        if node.chunk.path in self.watched:
-            if type(value) is Undef:
-                value = self._traced(node, value)
-            if kind is not tree.Constant:
-                self.record(node, value, self.frame)
+        if kind is tree.Constant:
+            return Undef(WrittenUndef(node, stack)) if type(value) is Undef else value
+        if type(value) is Undef and (kind is tree.Name or kind is tree.Call):
+            origin = value.origin
+            if not (isinstance(origin, Event) and origin.node is node):
+                value = Undef(PassedOn(node, stack, value))
+        self.sample(node, value, stack)
         return value
 
-    def _traced(self, node: tree.Expression, undef: Undef) -> Undef:
-        if type(node) is tree.Constant:
-            return self.born(Kind.WRITTEN, node)
-        origin = undef.origin
-        is_born_here = isinstance(origin, Event) and origin.node is node
-        if type(node) in (tree.Name, tree.Call) and not is_born_here:
-            return self.born(Kind.PASSED_ON, node, undef)
-        return undef
-
-    def record(self, node: tree.Node, value: Value, frame: Frame | None = None) -> None:
-        samples = self.samples.get(node)
+    def sample(self, node: tree.Node, value: Value, stack: Stack) -> None:
+        samples = self.log.samples.get(node)
         if samples is None:
-            samples = self.samples[node] = Samples()
-        samples.add(value, frame)
+            samples = self.log.samples[node] = Samples()
+        samples.add(value, stack)
 
     def pass_through(self, node: tree.Expression) -> None:
+        """The node is evaluated, but a tail call keeps its value from coming back to it."""
         if node.chunk.path in self.watched:
-            (self.samples.get(node) or self.samples.setdefault(node, Samples())).is_partial = True
+            samples = self.log.samples
+            (samples.get(node) or samples.setdefault(node, Samples())).is_partial = True
 
-    def bind(
-        self,
-        definition: FunctionNode | tree.ModuleDefinition,
-        signature: Signature,
-        given: Variables,
-        home: Scope,
-    ) -> Variables:
-        variables = super().bind(definition, signature, given, home)
-        if definition.chunk.path in self.watched:
-            for parameter in definition.parameters:
-                name = parameter.target.name
-                if name not in given and variables.get(name) is UNDEF:
-                    variables[name] = self.born(Kind.OMITTED, parameter)
-        return variables
+    def enter_region(self, region: Region) -> None:
+        self.log.regions.add(region)
 
-    def entered(self, definition: FunctionNode | tree.ModuleDefinition, scope: Scope) -> None:
-        if definition.chunk.path in self.watched:
-            for parameter in definition.parameters:
-                name = parameter.target.name
-                table = self.specials if name[0] == "$" else scope.variables
-                self.record(parameter.target, table[name], self.frame)
-
-    def turned(
-        self,
-        loop: tree.Node,
-        bindings: Sequence[tree.Argument],
-        values: Variables,
-        frame: Frame | None,
-    ) -> None:
-        if loop.chunk.path in self.watched:
-            self.frame = Frame(loop, loop, values, frame)
-            for binding in bindings:
-                if binding.label and binding.label.name in values:
-                    self.record(binding.label, values[binding.label.name], frame)
-
-    def function_literal(self, node: tree.FunctionLiteral, scope: Scope) -> Value:
-        self.made_function = True
-        return super().function_literal(node, scope)
-
-    def echo(self, node: tree.Effect | tree.ModuleCall, values: Sequence[Value]) -> None:
-        line = self.echo_line(node, values)
-        self.echo_count += 1
-        self.print_echo(line)
+    def echoed(self, node: tree.Node, line: str, stack: Stack) -> None:
+        self.log.has_effects = True
         if node.chunk.path in self.watched:
-            samples = self.echoes.get(node) or self.echoes.setdefault(node, Samples())
-            samples.add(line[:_LONGEST_ECHO_KEPT], self.frame)
-
-    def operate(self, node: tree.Binary, left: Value, right: Value) -> Value:
-        result = self.binary_operators[node.operator](left, right)
-        if result is FAILED:
-            return self.fail(Kind.OPERATION, node, left, right)
-        if type(result) is Undef or node.chunk.path != self._main:
-            return result
-        if type(result) is float and isfinite(result) and node.operator in _ARITHMETIC:
-            return result
-        trouble = diagnose_binary(node.operator, left, right, result, self.target)
-        return result if trouble is None else self._troubled(node, (left, right), result, trouble)
-
-    def operate_unary(self, node: tree.Unary, operand: Value) -> Value:
-        result = super().operate_unary(node, operand)
-        if type(result) is Undef or node.chunk.path != self._main:
-            return result
-        trouble = diagnose_unary(node.operator, operand, result, self.target)
-        return result if trouble is None else self._troubled(node, (operand,), result, trouble)
-
-    def _troubled(
-        self, node: tree.Expression, operands: tuple[Value, ...], result: Value, trouble: Trouble
-    ) -> Value:
-        event = Event(Kind.OPERATION, node, operands, self.frame, trouble, result)
-        self.report(event)
-        return _with_origin(result, trouble.path, Undef(event))
-
-    def missed(self, node: tree.Index | tree.Member, container: Value, position: Value) -> Undef:
-        return self._told(node, super().missed(node, container, position))
-
-    def make_range(self, node: tree.Range, first: Value, step: Value | None, last: Value) -> Value:
-        result = super().make_range(node, first, step, last)
-        if type(result) is Undef:
-            return self._told(node, result)
-        is_own = node.chunk.path == self._main
-        if is_own and type(result) is Range and step is not None and _leads_away(result):
-            bounds = (first, step, last)
-            self.report(Event(Kind.REVERSED_RANGE, node, bounds, self.frame, result=result))
-        return result
-
-    def call_builtin(self, node: tree.Call, function: BuiltinFunction, *values: Value) -> Value:
-        result = super().call_builtin(node, function, *values)
-        if type(result) is float and not isfinite(result) and node.chunk.path == self._main:
-            self.report(Event(Kind.BUILTIN_CALL, node, values, self.frame, result=result))
-        return self._told(node, result) if type(result) is Undef else result
-
-    def _told(self, node: tree.Node, undef: Undef) -> Undef:
-        """Reports an undef that was born in silence at the node, if that is in the main file."""
-        origin = undef.origin
-        if node.chunk.path == self._main and isinstance(origin, Event) and origin.node is node:
-            self.report(origin)
-        return undef
-
-    def instantiate(self, node: tree.ModuleCall | tree.If, scope: Scope) -> None:
-        if node.chunk.path in self.watched:
-            self.record(node, True, self.frame)
-        super().instantiate(node, scope)
-
-    def test(self, node: tree.Expression, scope: Scope) -> bool | Unknown:
-        value = self.evaluate(node, scope)
-        if type(value) is tuple and node.chunk.path == self._main:
-            self.report(Event(Kind.LIST_CONDITION, node, (value,), self.frame))
-        return value if type(value) is Unknown else bool(value)
-
-
-def _leads_away(steps: Range) -> bool:
-    return (steps.end - steps.start) * steps.step < 0
-
-
-def _with_origin(result: Value, path: tuple[int, ...], undef: Undef) -> Value:
-    """The result, with `undef` in place of the plain one at the end of the path."""
-    if not path:
-        return undef if result is UNDEF else result
-    if type(result) is not tuple or not path[0] < len(result) <= _LONGEST_LIST_TRACED:
-        return result
-    element = _with_origin(result[path[0]], path[1:], undef)
-    return (*result[: path[0]], element, *result[path[0] + 1 :])
+            echoes = self.log.echoes
+            samples = echoes.get(node) or echoes.setdefault(node, Samples())
+            samples.add(line[:_LONGEST_ECHO_KEPT], stack)

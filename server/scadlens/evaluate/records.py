@@ -6,17 +6,20 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
+from scadlens.evaluate.context import Specials
 from scadlens.evaluate.events import Event
-from scadlens.evaluate.samples import Samples, is_same
-from scadlens.evaluate.scope import Definitions, Scope, Variables
-from scadlens.program.layout import Layout
+from scadlens.evaluate.observer import Log
+from scadlens.evaluate.samples import is_same
+from scadlens.evaluate.scope import Definitions, Scope
+from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
-from scadlens.values.model import Unknown, Value
+from scadlens.values.model import Value
+from scadlens.values.target import Target
 
 Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
 
-_peek = dict.get  # looks a name up without its being noted
+_peek: Any = dict.get  # looks a name up without its being noted
 
 
 class Record:
@@ -24,29 +27,34 @@ class Record:
 
     def __init__(self, statement: tree.Statement) -> None:
         self.statement = statement
+        self.log = Log()
         self.value: Value | None = None  # of an assignment
-        self.events: list[Event] = []
-        self.presumed: list[Event] = []  # see `Folder.presumed`
+        self.presumed: list[Event] = []  # see `ConstantFolder.presumed`
         self.stop: Event | None = None  # the failed assertion or the limit that ended it
-        self.samples: dict[tree.Node, Samples] = {}
-        self.echoes: dict[tree.Node, Samples] = {}
-        self.skipped_for: Unknown | None = None
         self.is_pending = False  # cut short for now, to be run in full later
-        self.reads_special = False  # whether it looked at any `$` variable
         self.reads: dict[Read, object] = {}
+
+    @property
+    def events(self) -> list[Event]:
+        return list(self.log.events.values())
+
+    def ran(self, node: tree.Node) -> bool:
+        return node in self.log.samples or (bool(self.log.regions) and node in self._compiled)
+
+    @cached_property
+    def _compiled(self) -> set[tree.Node]:
+        return {node for region in self.log.regions for node in region.nodes}
 
     @cached_property
     def chunks(self) -> set[Chunk]:
-        return {self.statement.chunk, *[node.chunk for node in self.samples]}
+        nodes = [*self.log.samples, *[region.nodes[0] for region in self.log.regions]]
+        return {self.statement.chunk, *[node.chunk for node in nodes]}
 
     @cached_property
     def is_exhaustive(self) -> bool:
         """Whether every expression in the statement ran."""
-        return all(
-            node in self.samples
-            for node in _evaluated_parts(self.statement)
-            if type(node) is not tree.Constant
-        )
+        parts = _evaluated_parts(self.statement)
+        return all(self.ran(node) for node in parts if type(node) is not tree.Constant)
 
 
 def _evaluated_parts(statement: tree.Statement) -> list[tree.Node]:
@@ -64,8 +72,9 @@ def _evaluated_parts(statement: tree.Statement) -> list[tree.Node]:
 class TopLevel:
     """The main file's scope, which notes the names that are looked up in it."""
 
-    def __init__(self, layout: Layout, builtin_scope: Scope, takes_notes: bool) -> None:
-        self._layout = layout
+    def __init__(self, program: Program, builtin_scope: Scope, takes_notes: bool) -> None:
+        self._program = program
+        self._layout = layout = program.layout
         self._is_plain = not layout.is_doubtful
         self._tables: dict[str, _Noting] = {}
         self.scope = Scope({}, builtin_scope)
@@ -77,17 +86,18 @@ class TopLevel:
             definitions.modules = self._tables["module"] = _Noting(layout.modules)
 
     def begin_statement(self) -> None:
+        """A closure that was kept would hide the look-up of its function."""
         self._definitions.closures.clear()
         for table in self._tables.values():
             table.asked.clear()
 
-    def reads(self, specials_read: set[str], specials: Variables) -> dict[Read, object]:
+    def reads(self, specials_read: set[str], specials: Specials) -> dict[Read, object]:
         """What was looked up since `begin_statement`, with the answers."""
         asked: list[Any] = [(kind, name) for kind, t in self._tables.items() for name in t.asked]
         asked += [("special", name) for name in specials_read]
         return {read: self._answer(read, specials) for read in asked}
 
-    def still_answers(self, reads: Mapping[Read, object], specials: Variables) -> bool:
+    def still_answers(self, reads: Mapping[Read, object], specials: Specials) -> bool:
         tables, is_plain = self._tables, self._is_plain
         for read, answer in reads.items():
             kind, name = read
@@ -100,14 +110,14 @@ class TopLevel:
                 return False
         return True
 
-    def _answer(self, read: Read, specials: Variables) -> object:
+    def _answer(self, read: Read, specials: Specials) -> object:
         kind, name = read
         found = _peek(specials if kind == "special" else self._tables[kind], name)
         if found is not None:
             return found
         # What becomes of a name that is not there depends on why it is not.
         late = self._layout.variables.get(name) if kind in ("variable", "special") else None
-        return late or self._layout.why_unsure_of(name)
+        return late or self._program.why_unsure_of(name, self._layout)
 
 
 class _Noting(dict[str, Any]):
@@ -126,11 +136,11 @@ class Memory:
     """Records from earlier versions of one main file. Each says for itself if it still holds."""
 
     def __init__(self) -> None:
-        self._context: object = None
-        self._tables: tuple[dict[tree.Statement, Record], ...] = ({}, {})
+        self._basis: object = None
+        self._tables: dict[Target, tuple[dict[tree.Statement, Record], ...]] = {}
 
-    def recall(self, context: object) -> tuple[dict[tree.Statement, Record], ...]:
-        """The runs and the folds. `context` is what they rest on beside their own reads."""
-        if context != self._context:
-            self._context, self._tables = context, ({}, {})
-        return self._tables
+    def recall(self, basis: object, target: Target) -> tuple[dict[tree.Statement, Record], ...]:
+        """The runs and the folds. `basis` is what they rest on beside their own reads."""
+        if basis != self._basis:
+            self._basis, self._tables = basis, {}
+        return self._tables.setdefault(target, ({}, {}))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import copysign, inf
 
-from scadlens.evaluate.events import Frame
+from scadlens.evaluate.context import Stack
 from scadlens.values.model import Range, Undef, Unknown, Value
 
 MOST_SAMPLES = 8
@@ -12,11 +12,11 @@ _MOST_ELEMENTS_COMPARED = 200
 
 
 class Sample:
-    __slots__ = ("frame", "times", "value")
+    __slots__ = ("stack", "times", "value")
 
-    def __init__(self, value: Value, frame: Frame | None, times: int = 1) -> None:
+    def __init__(self, value: Value, stack: Stack, times: int = 1) -> None:
         self.value = value
-        self.frame = frame  # where it was first seen, unless that was in compiled code
+        self.stack = stack  # where it was first seen
         self.times = times
 
 
@@ -35,7 +35,7 @@ class Samples:
         # It also ran as the tail of a deep recursion, where its values were not seen.
         self.is_partial = False
 
-    def add(self, value: Value, frame: Frame | None) -> None:
+    def add(self, value: Value, stack: Stack) -> None:
         self.count += 1
         if type(value) is float:
             self.numbers += 1
@@ -44,7 +44,7 @@ class Samples:
             if value > self.highest:
                 self.highest = value
         if not self.has_more:
-            self._keep(value, frame, 1)
+            self._keep(value, stack, 1)
 
     def absorb(self, other: Samples) -> None:
         self.count += other.count
@@ -53,16 +53,16 @@ class Samples:
         self.highest = max(self.highest, other.highest)
         self.is_partial |= other.is_partial
         for sample in other.first:
-            self._keep(sample.value, sample.frame, sample.times)
+            self._keep(sample.value, sample.stack, sample.times)
         self.has_more |= other.has_more
 
-    def _keep(self, value: Value, frame: Frame | None, times: int) -> None:
+    def _keep(self, value: Value, stack: Stack, times: int) -> None:
         for sample in self.first:
             if sample.value is value or is_same(sample.value, value, by_look=True):
                 sample.times += times
                 return
         if len(self.first) < MOST_SAMPLES:
-            self.first.append(Sample(value, frame, times))
+            self.first.append(Sample(value, stack, times))
         else:
             self.has_more = True
 

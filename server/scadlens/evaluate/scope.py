@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import NamedTuple, TypeAlias
 
+from scadlens.evaluate.call_plans import Parameters
 from scadlens.program.layout import Definition, Layout
 from scadlens.syntax import tree
 from scadlens.values.model import UNDEF, Function, Value
@@ -12,15 +13,21 @@ from scadlens.values.target import Target
 
 FunctionNode: TypeAlias = tree.FunctionDefinition | tree.FunctionLiteral
 Variables: TypeAlias = dict[str, Value]
+# A function's body, in either tier. It takes a context's `specials`, `stack` and `depth`, and
+# then a value for each parameter, or None for its default.
+Entry: TypeAlias = Callable[..., Value]
 
 
 class Scope:
-    __slots__ = ("definitions", "parent", "variables")
+    """The variables of one run of a block, a call, a `let` or a turn of a loop."""
+
+    __slots__ = ("definitions", "parent", "pending", "variables")
 
     def __init__(self, variables: Variables, parent: Scope | None) -> None:
         self.variables = variables
         self.parent = parent
         self.definitions: Definitions | None = None
+        self.pending: Container[str] = ()  # the names that are still to get a value here
 
     def find(self, name: str) -> Value | None:
         scope: Scope | None = self
@@ -30,6 +37,15 @@ class Scope:
                 return value
             scope = scope.parent
         return None
+
+    def is_settled(self, name: str) -> bool:
+        """Whether `find` will always give what it gives now."""
+        scope: Scope | None = self
+        while scope is not None:
+            if name in scope.pending:
+                return False
+            scope = scope.parent
+        return True
 
 
 class Definitions:
@@ -65,18 +81,14 @@ class ModuleScope(Scope):
 class Signature:
     """A definition's parameters, prepared for binding."""
 
-    __slots__ = ("computed_defaults", "has_special", "names", "plain_defaults")
+    __slots__ = ("defaults", "parameters")
 
     def __init__(self, parameters: tuple[tree.Parameter, ...]) -> None:
-        self.names = [parameter.target.name for parameter in parameters]
-        self.has_special = any(name[0] == "$" for name in self.names)
-        self.plain_defaults: Variables = {}
-        self.computed_defaults: dict[str, tree.Expression] = {}
-        for name, parameter in zip(self.names, parameters, strict=True):
-            value = UNDEF if parameter.default is None else literal_value(parameter.default)
-            self.plain_defaults[name] = UNDEF if value is None else value
-            if value is None and parameter.default is not None:
-                self.computed_defaults[name] = parameter.default
+        self.parameters = Parameters.of(parameters)
+        # The value of each default that is a literal, or None for one that must be evaluated.
+        self.defaults = [
+            UNDEF if each.default is None else literal_value(each.default) for each in parameters
+        ]
 
 
 def signature_of(definition: FunctionNode | tree.ModuleDefinition) -> Signature:
@@ -114,23 +126,10 @@ class Closure(Function):
         self.scope = scope
         self.target = target
         self.signature = signature_of(node)
-        self.compiled: Callable[..., Value] | None = None
-        self.compiled_for: object = None  # the `Machine.epoch` in which `compiled` holds
+        self.compiled: Entry | None = None
+        self.compiled_for: object = None  # the linker's epoch in which `compiled` holds
 
     def source(self) -> str:
         from scadlens.evaluate.unparse import function_source
 
         return function_source(self.node, self.target)
-
-
-class UsedFile(NamedTuple):
-    """The top level of a file reached through `use`, evaluated."""
-
-    scope: Scope
-    specials: Variables  # its own `$` variables, which hold during a call into it
-    inputs: Mapping[str, Value | None]  # the caller's `$` variables that it read
-    echoes: bool
-
-    @property
-    def is_constant(self) -> bool:
-        return not (self.specials or self.inputs or self.echoes)

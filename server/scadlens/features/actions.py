@@ -152,4 +152,4 @@ def _is_replaceable(model: Model, node: tree.Expression) -> bool:
         symbol and not symbol.declarations and symbol.name != "parent_module" for symbol in symbols
     ):
         return True
-    return not any(record.reads_special for record in model.evaluation.runs_of(node.chunk))
+    return not any(record.log.specials_read for record in model.evaluation.runs_of(node.chunk))

@@ -9,6 +9,7 @@ from scadlens.rules.model import Model
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import parent_of
+from scadlens.values.arguments import bind_to_module
 from scadlens.values.colors import NAMED_COLORS, Rgba, parse_color
 from scadlens.values.model import Value
 from scadlens.values.printing import format_number
@@ -30,8 +31,10 @@ def _color_expressions(model: Model) -> list[tree.Expression]:
     expressions: list[tree.Expression] = []
     for call in model.nodes(tree.ModuleCall):
         if call.callee.name == "color":
-            given = [a.value for a in call.arguments if a.label is None or a.label.name == "c"]
-            reached = given[:1]
+            place = bind_to_module(
+                "color", tree.labels_of(call.arguments), model.target
+            ).places.get("c")
+            reached = [] if place is None else [call.arguments[place].value]
             for node in reached:
                 if len(reached) < _MOST_NODES_FOLLOWED:
                     reached += _sources(model, node)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from functools import partial
 
+from scadlens.evaluate.call_plans import Invocation
 from scadlens.features.documentation import input_blocks
 from scadlens.features.lens import Lens
 from scadlens.features.mending import HOLE, MendedChunk, mended, nodes_around
@@ -13,10 +14,9 @@ from scadlens.features.mentions import Mention, call_labelled_by, is_label
 from scadlens.features.name_completion import NameSuggester
 from scadlens.features.path_completion import complete_path
 from scadlens.features.project import Project
-from scadlens.features.signature_help import labels_of, signature_called_by
+from scadlens.features.signature_help import signature_called_by
 from scadlens.features.suggestions import Completion, Rank, Suggestion
 from scadlens.program.symbols import BINDING_MODULES, names_in
-from scadlens.rules.callees import Invocation
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
@@ -198,9 +198,8 @@ def _arguments(
     else:
         inputs = list(signature.inputs)
     others = [each for each in call.arguments if each is not parent_of(typed)]
-    unnamed = sum(each.label is None and each.start < typed.start for each in others)
-    filled = [each.name for each in signature.inputs if each.is_positional][:unnamed]
-    given = {*labels_of(others), *filled, HOLE}
+    before = [each for each in others if each.label or each.start < typed.start]
+    given = {*signature.bind(tree.labels_of(before), project.program.settings.target).places, HOLE}
     found = [
         Suggestion(
             f"{each.name}{ending}".strip(),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from scadlens.evaluate.events import Frame, frames_from
+from scadlens.evaluate.context import Stack, frames_of
 from scadlens.evaluate.samples import Samples
 from scadlens.features.colors import swatch_for
 from scadlens.features.display import drawing, exact_text, kind_of, laid_out
@@ -64,7 +64,7 @@ def _circumstances(lens: Lens, node: tree.Node, samples: Samples | None) -> str 
         return None
     if samples.count > 1:
         return f"the same all {samples.count:,} times" if _has_inputs(lens, node) else None
-    context = _context(node, samples.first[0].frame) if _has_inputs(lens, node) else ""
+    context = _context(node, samples.first[0].stack) if _has_inputs(lens, node) else ""
     return f"in `{context}`" if context else None
 
 
@@ -102,7 +102,7 @@ def samples_blocks(
             f"ECHO: {_first_line(str(sample.value))}" if as_text else lead + brief(sample.value, 44)
         )
         repeats = sample.times - 1 if not samples.has_more else 0
-        if context := _context(node, sample.frame):
+        if context := _context(node, sample.stack):
             rows.append((text, f"{context}, and {repeats:,} more" if repeats else context))
         else:
             rows.append((text, f"{sample.times:,} times" if repeats else ""))
@@ -122,18 +122,18 @@ def _first_line(text: str) -> str:
     return line if len(line) <= 100 else line[:99] + "…"
 
 
-def _context(node: tree.Node, frame: Frame | None) -> str:
+def _context(node: tree.Node, stack: Stack) -> str:
     """The loop turns and the call that the node's variables come from, outermost first."""
     parts: list[str] = []
     seen: set[object] = set()
-    for count, each in enumerate(frames_from(frame)):
+    for count, each in enumerate(frames_of(stack)):
         if count == _MOST_FRAMES_SEARCHED:
             break
-        key = (each.scope_node, *each.bindings)
-        if encloses(each.scope_node, node) and key not in seen:
+        key = (each.owner, *each.bindings)
+        if encloses(each.owner, node) and key not in seen:
             seen.add(key)
             parts.append(frame_text(each, 40))
-            if each.is_call and not isinstance(each.scope_node, tree.FunctionLiteral):
+            if each.is_call and not isinstance(each.owner, tree.FunctionLiteral):
                 break
     return ", ".join(reversed(parts[:3]))
 

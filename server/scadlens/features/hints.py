@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import literal_value
 from scadlens.features.lens import Lens
@@ -16,6 +15,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import let_bindings_in, nodes_in
+from scadlens.values.binding import bind
 from scadlens.values.catalog import FUNCTIONS, MODULES
 from scadlens.values.model import Function, Unknown, Value
 from scadlens.values.printing import brief, format_number
@@ -108,13 +108,11 @@ def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: i
 def _parameter_names(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
     calls: list[tree.Call | tree.ModuleCall] = [*nodes_in(chunks, tree.Call)]
     for call in calls + nodes_in(chunks, tree.ModuleCall):
-        unnamed = [argument for argument in call.arguments if argument.label is None]
-        names = _positional_names(lens, call) if unnamed else []
-        if not dialect_of(lens.model.target).counts_unnamed_arguments:
-            given = {argument.label.name for argument in call.arguments if argument.label}
-            names = [name for name in names if name not in given]
-        for argument, name in zip(unnamed, names, strict=False):
-            if argument.text != name:
+        labels = tree.labels_of(call.arguments)
+        names = tuple(_positional_names(lens, call)) if None in labels else ()
+        binding = bind(labels, names, lens.model.target)
+        for argument, name in zip(call.arguments, binding.names, strict=True):
+            if name and not argument.label and argument.text != name:
                 yield Hint(lens.model.span(argument).start, f"{name} =", is_parameter=True)
 
 

@@ -4,7 +4,21 @@ from __future__ import annotations
 
 from itertools import islice
 
-from scadlens.evaluate.events import Event, Kind, history_of
+from scadlens.evaluate.context import frames_of
+from scadlens.evaluate.events import (
+    BadFunctionCall,
+    BadOperation,
+    BadRange,
+    Event,
+    MissedIndex,
+    NotCallable,
+    OmittedArgument,
+    PassedOn,
+    UnknownFunction,
+    UnknownVariable,
+    WrittenUndef,
+    history_of,
+)
 from scadlens.features.lens import Lens
 from scadlens.features.markup import (
     Block,
@@ -28,10 +42,10 @@ from scadlens.values.troubles import TroubleKind
 _LONGEST_HISTORY = 100_000
 _STEPS_AT_EACH_END = 3
 _PLAIN_REASONS = {
-    Kind.WRITTEN: "is written here",
-    Kind.UNKNOWN_FUNCTION: "is not a known function",
-    Kind.NOT_CALLABLE: "calls what is no function",
-    Kind.RANGE: "has a bound that is no number",
+    WrittenUndef: "is written here",
+    UnknownFunction: "is not a known function",
+    NotCallable: "calls what is no function",
+    BadRange: "has a bound that is no number",
 }
 
 
@@ -45,7 +59,7 @@ def why_undef(lens: Lens, node: tree.Node, value: Value) -> list[Block]:
     events = [
         e
         for e in steps.values()
-        if e.node is not node or e.kind not in (Kind.PASSED_ON, Kind.WRITTEN)
+        if e.node is not node or not isinstance(e, PassedOn | WrittenUndef)
     ]
     if not events:
         return []
@@ -62,7 +76,7 @@ def why_undef(lens: Lens, node: tree.Node, value: Value) -> list[Block]:
 def _step(lens: Lens, event: Event) -> list[Inline]:
     node = event.node
     place = node
-    if event.kind is Kind.PASSED_ON and isinstance(node, tree.Name) and lens.model.is_own(node):
+    if isinstance(event, PassedOn) and isinstance(node, tree.Name) and lens.model.is_own(node):
         symbol = lens.model.resolver.symbol_of(node)
         place = (symbol and symbol.declarations and declared_name(symbol.declarations[-1])) or node
     text = node.target.name if isinstance(node, tree.Parameter) else one_line(node.text, 50)
@@ -73,26 +87,27 @@ def _step(lens: Lens, event: Event) -> list[Inline]:
 
 def _reason(lens: Lens, event: Event) -> str:
     operands = event.operands
-    match event.kind:
-        case Kind.PASSED_ON:
+    match event:
+        case PassedOn():
             return "returns it" if isinstance(event.node, tree.Call) else "holds it"
-        case Kind.OMITTED:
-            return f"is not given in `{frame_text(event.frame)}`" if event.frame else "is not given"
-        case Kind.UNKNOWN_VARIABLE:
-            return "is not assigned yet" if event.detail else "is not a known variable"
+        case OmittedArgument():
+            call = next(frames_of(event.stack), None)
+            return f"is not given in `{frame_text(call)}`" if call else "is not given"
+        case UnknownVariable():
+            return "is not assigned yet" if event.late else "is not a known variable"
     if any(type(operand) is Undef for operand in operands):
         return "is given undef"
-    match event.kind:
-        case Kind.OPERATION:
+    match event:
+        case BadOperation():
             return _operation_reason(lens, event)
-        case Kind.INDEX:
+        case MissedIndex():
             return f"finds nothing at {brief(operands[1], 20)} in {describe(operands[0])}"
-        case Kind.BUILTIN_CALL:
+        case BadFunctionCall():
             return f"cannot take {' and '.join(map(describe, operands[:3])) or 'no arguments'}"
-    return _PLAIN_REASONS.get(event.kind, "has no value to give")
+    return _PLAIN_REASONS.get(type(event), "has no value to give")
 
 
-def _operation_reason(lens: Lens, event: Event) -> str:
+def _operation_reason(lens: Lens, event: BadOperation) -> str:
     trouble = trouble_of(event, lens.model)
     if trouble.kind is TroubleKind.SIZE_MISMATCH:
         return f"multiplies {' by '.join(map(describe, event.operands))}: the sizes do not fit"

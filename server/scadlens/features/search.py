@@ -187,7 +187,7 @@ def documents_of(
     seen = set(found)
     for document, entry in found:
         for link in links_in(document):
-            if is_font(link) or (link.keyword == "use" and not with_used):
+            if is_font(link.keyword, link.path) or (link.keyword == "use" and not with_used):
                 continue
             if isinstance(reached := program.follow(link), Document):
                 step = (reached, link if _scope_around(link) else entry)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from scadlens.evaluate.dialect import dialect_of
+from scadlens.evaluate.call_plans import Invocation
 from scadlens.features.mending import HOLE, mended, nodes_around
 from scadlens.features.mentions import Mention, resolve
 from scadlens.features.project import Project
@@ -16,7 +15,6 @@ from scadlens.features.signatures import (
     signature_of_code,
 )
 from scadlens.program.symbols import BINDING_MODULES
-from scadlens.rules.callees import Invocation
 from scadlens.syntax import tree
 from scadlens.syntax.tokens import tokenize
 from scadlens.values.catalog import MODULES
@@ -76,17 +74,10 @@ def _active_input(
         return min(index, len(names) - 1)
     if argument and argument.label:
         return None
-    given = labels_of(call.arguments)
-    unnamed = sum(each.label is None for each in call.arguments[:index])
-    free = [each.name for each in signature.inputs if each.is_positional]
+    labels, target = tree.labels_of(call.arguments), project.program.settings.target
+    name = signature.bind((*labels[:index], None), target).names[-1]
     if argument is None or (isinstance(argument.value, tree.Name) and argument.value.name == HOLE):
         # Nothing is typed yet, so a parameter that has its value is no candidate.
-        free = [name for name in free[unnamed:] if name not in given]
-        return names.index(free[0]) if free else None
-    if not dialect_of(project.program.settings.target).counts_unnamed_arguments:
-        free = [name for name in free if name not in given]
-    return names.index(free[unnamed]) if unnamed < len(free) else None
-
-
-def labels_of(arguments: Sequence[tree.Argument]) -> set[str]:
-    return {argument.label.name for argument in arguments if argument.label}
+        later = signature.positional[signature.positional.index(name) :] if name else ()
+        name = next((each for each in later if each not in labels), None)
+    return names.index(name) if name else None

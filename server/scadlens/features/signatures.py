@@ -15,6 +15,7 @@ from scadlens.program.symbols import Symbol, declared_name
 from scadlens.rules.wording import capitalised, one_line
 from scadlens.syntax import tree
 from scadlens.syntax.index import parent_of
+from scadlens.values.binding import Binding, Labels, bind
 from scadlens.values.catalog import FUNCTIONS, MODULES, Builtin
 from scadlens.values.target import Target
 
@@ -47,6 +48,13 @@ class Signature(NamedTuple):
     @property
     def text(self) -> str:
         return f"{self.name}({', '.join(self.labels)})"
+
+    @property
+    def positional(self) -> tuple[str, ...]:
+        return tuple([each.name for each in self.inputs if each.is_positional])
+
+    def bind(self, labels: Labels, target: Target) -> Binding:
+        return bind(labels, self.positional, target, tuple([each.name for each in self.inputs]))
 
     def input_named(self, name: str) -> Input | None:
         return next((each for each in self.inputs if each.name == name), None)

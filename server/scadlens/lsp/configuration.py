@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from scadlens.features.hints import HintKinds
 from scadlens.program.settings import Choices, SettingsError, parse_choices
+from scadlens.values.target import Target
 
 SECTION = "scadlens"
-_KEYS = ("target", "libraryPaths", "rules", "limits", "inlayHints")
+_KEYS = ("target", "libraryPaths", "rules", "limits", "inlayHints", "installedVersion")
 _HINT_KEYS = {"values": "values", "echoes": "echoes", "parameterNames": "parameter_names"}
 
 
@@ -46,9 +47,10 @@ def parse_configuration(section: Mapping[str, Any], folder: str) -> Configuratio
     except SettingsError as error:
         problem = error.problem.replace("library-paths", "libraryPaths", 1)
         raise SettingsError(error.key, f"In the scadlens settings, {problem}") from None
+    installed = Target.of_version(str(section.get("installedVersion", "")))
     hints = _table(section.get("inlayHints"))
     chosen = {field: bool(hints[key]) for key, field in _HINT_KEYS.items() if key in hints}
-    return Configuration(choices, HintKinds(**chosen))
+    return Configuration(choices._replace(installed=installed), HintKinds(**chosen))
 
 
 def _table(value: object) -> Mapping[str, Any]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import logging
 import os
 import time
+from collections.abc import Container
 from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
-from scadlens.evaluate.evaluation import Evaluation
+from scadlens.evaluate.fallback import Need, Reading
 from scadlens.evaluate.records import Memory
 from scadlens.lsp.buffer import Buffer
 from scadlens.lsp.positions import Positions
@@ -18,6 +19,7 @@ from scadlens.program.encoding import Encoding, read_text
 from scadlens.program.program import Program
 from scadlens.rules.finding import Finding
 from scadlens.rules.model import Model
+from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document
 
 if TYPE_CHECKING:
@@ -40,9 +42,11 @@ class OpenFile:
         self.yasl: YaslAnalysis | None = None
         # These are the latest, which may be of older text.
         self.program: Program | None = None
-        self.evaluation: Evaluation | None = None
+        self.reading: Reading | None = None
+        self.need: Need | None = None  # outlives the reading, to steady the next one
         self.model: Model | None = None
         self.memory = Memory()
+        self.edited_chunks: Container[Chunk] = ()  # by the latest edit
         self.is_running = False
         self.findings: list[Finding] = []  # as last published
         self.published_for: object = None
@@ -64,9 +68,12 @@ class OpenFile:
         self.version, self.edited_at = params.text_document.version, time.monotonic()
         self.document = self.yasl = None
 
+    def take(self, reading: Reading) -> None:
+        self.reading, self.need, self.model = reading, reading.need, None
+
     def forget_evaluation(self) -> None:
         """This also ends the run that is under way."""
-        self.evaluation, self.model, self.is_running = None, None, False
+        self.reading, self.model, self.is_running = None, None, False
 
     def note_encoding(self) -> None:
         """The editor sends decoded text, so only the disk can tell what OpenSCAD will get."""

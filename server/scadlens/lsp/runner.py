@@ -7,7 +7,8 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from scadlens.evaluate.evaluation import Evaluation, Options
+from scadlens.evaluate.evaluation import Options
+from scadlens.evaluate.fallback import Reading
 from scadlens.lsp.open_file import OpenFile
 from scadlens.lsp.progress import Progress
 from scadlens.lsp.threads import Background
@@ -29,12 +30,14 @@ class Runner:
         self._on_end = on_end
         self._threads = Background("runner", _RUNS_AT_ONCE)
 
-    def start(self, file: OpenFile, quick: Evaluation, options: Options) -> None:
-        """The run goes on for as long as `quick` is the file's evaluation, and then replaces it."""
+    def start(
+        self, file: OpenFile, quick: Reading, read: Callable[[Options], Reading], options: Options
+    ) -> None:
+        """The run goes on for as long as `quick` is the file's reading, and then replaces it."""
 
         def run() -> None:
             try:
-                outcome = self._run(file, quick, options)
+                outcome = self._run(file, quick, read, options)
             except Cancelled:
                 return
             except Exception:
@@ -42,25 +45,26 @@ class Runner:
                 outcome = quick
             self._foreground.post(lambda: end(outcome))
 
-        def end(outcome: Evaluation) -> None:
-            if file.evaluation is quick:
-                file.evaluation, file.model, file.is_running = outcome, None, False
+        def end(outcome: Reading) -> None:
+            if file.reading is quick:
+                file.take(outcome)
+                file.is_running = False
                 self._on_end()
 
         file.is_running = True
         self._threads.submit(run)
 
-    def _run(self, file: OpenFile, quick: Evaluation, options: Options) -> Evaluation:
+    def _run(
+        self, file: OpenFile, quick: Reading, read: Callable[[Options], Reading], options: Options
+    ) -> Reading:
         title = f"Running {os.path.basename(file.path)}"
         with Progress(self._server, self._server.client, title) as progress:
 
             def poll() -> None:
                 self._foreground.give_way()
-                if file.evaluation is not quick:
+                if file.reading is not quick:
                     raise Cancelled
                 progress.tick()
 
             poll()
-            return Evaluation(
-                quick.program, options._replace(is_quick=False, poll=poll), file.memory
-            )
+            return read(options._replace(is_quick=False, poll=poll))

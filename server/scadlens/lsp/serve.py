@@ -14,7 +14,7 @@ from typing import BinaryIO, NoReturn, cast
 
 from pygls.io_ import StdoutWriter
 
-from scadlens.evaluate.stack import start_deep_thread
+from scadlens.evaluate.deep_thread import start_deep_thread
 from scadlens.lsp.handlers import create_server
 from scadlens.lsp.transport import bodies_in
 

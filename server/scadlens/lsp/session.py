@@ -7,12 +7,14 @@ background. Everything here is for the handling thread only.
 from __future__ import annotations
 
 import os
+from functools import partial
 from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
 from scadlens.evaluate.evaluation import Evaluation, Options
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.fallback import Reading, read_model
+from scadlens.evaluate.observer import Detail
 from scadlens.lsp.client import Client
 from scadlens.lsp.configuration import Configuration
 from scadlens.lsp.disk import WatchedFiles
@@ -111,10 +113,10 @@ class Session:
         if file is None or file.is_yasl:
             return None
         try:
-            evaluation = self._evaluation(file)
+            evaluation, need, _ = self._reading(file)
             workspace = self.indexer.ready_workspace(file.folder)
             if file.model is None or file.model.basis != Model.basis_of(workspace, file.encoding):
-                file.model = Model(evaluation, workspace, file.encoding)
+                file.model = Model(evaluation, workspace, file.encoding, need)
         except Cancelled:
             raise
         except Exception as error:
@@ -135,28 +137,37 @@ class Session:
         models = [(file, self.model(file.uri)) for file in likely]
         return [other.evaluation for file, other in models if other and path in file.reached]
 
-    def _evaluation(self, file: OpenFile) -> Evaluation:
+    def _reading(self, file: OpenFile) -> Reading:
         # Any of them may be included.
         for each in self.open_files.values():
             self.document(each)
         document, settings, old = self.document(file), self.settings(file.folder), file.program
         is_same_text = old is not None and old.main is document
-        is_current = old and is_same_text and old.settings == settings and old.links_are_current()
-        if file.evaluation and is_current:
-            return file.evaluation
+        is_current = old and is_same_text and old.settings == settings and old.links.are_current()
+        if file.reading and is_current:
+            return file.reading
         if file not in self.unchecked:
             self.unchecked.append(file)
         reached_open_file = self._reaches_open_file(file)
         file.forget_evaluation()
         file.program = Program(document, self.files, settings, old)
         options = Options(Detail.VALUES, frozenset(self.open_files), is_quick=True, poll=self._poll)
-        file.evaluation = Evaluation(file.program, options, file.memory)
+        if old is not None and not is_same_text:
+            file.edited_chunks = document.start_of.keys() - old.main.start_of.keys()
+        read = partial(
+            read_model,
+            file.program,
+            memory=file.memory,
+            earlier=file.need,
+            edited=file.edited_chunks,
+        )
+        file.take(reading := read(options))
         # A client asks again by itself only for the hints of the text that was edited.
         if is_same_text or reached_open_file or self._reaches_open_file(file):
             self.hints_are_outdated = True
-        if not file.evaluation.is_complete:
-            self._runner.start(file, file.evaluation, options)
-        return file.evaluation
+        if not reading.is_final:
+            self._runner.start(file, reading, read, options)
+        return reading
 
     def _reaches_open_file(self, file: OpenFile) -> bool:
         return not file.reached.isdisjoint(self.open_files)

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from scadlens.evaluate.stack import start_deep_thread
+from scadlens.evaluate.deep_thread import start_deep_thread
 from scadlens.values.budget import Cancelled
 
 logger = logging.getLogger(__name__)

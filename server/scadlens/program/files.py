@@ -63,9 +63,11 @@ class Files:
         loaded = self._loaded.get(path)
         return loaded.encoding if loaded and path not in self.buffers else Encoding()
 
-    def find(self, name: str, folders: Iterable[str]) -> Document | Missing:
-        """The first readable file of that name."""
-        outcome = NOT_FOUND
+    def find(
+        self, name: str, folders: Iterable[str], otherwise: Missing = NOT_FOUND
+    ) -> Document | Missing:
+        """The first readable file of that name, or else the first reason that tells something."""
+        outcome = otherwise
         for folder in folders:
             found = self.read(_joined(folder, name))
             if isinstance(found, Document):

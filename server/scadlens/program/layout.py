@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import Protocol, TypeAlias
 
 from scadlens.program.files import Missing
 from scadlens.syntax import tree
@@ -14,16 +14,23 @@ Variable: TypeAlias = tree.Assignment | tree.Broken
 Definition: TypeAlias = (
     tree.FunctionDefinition | tree.ModuleDefinition | tree.Deferred | tree.Broken
 )
-Follow: TypeAlias = Callable[[tree.FileLink], Document | Missing]
 
 MAX_INCLUDES = 5_000
 _FONT_ENDINGS = (".ttf", ".otf")
 
 
+class Sources(Protocol):
+    """The files that links lead to."""
+
+    def follow(self, link: tree.FileLink) -> Document | Missing: ...
+
+    def outline(self, document: Document) -> Sequence[tree.Statement]: ...
+
+
 class Layout:
     """One scope's statements. A name's last assignment wins, at the place of its first."""
 
-    def __init__(self, statements: Sequence[tree.Statement], follow: Follow) -> None:
+    def __init__(self, statements: Sequence[tree.Statement], sources: Sources) -> None:
         self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Definition] = {}
         self.modules: dict[str, Definition] = {}
@@ -39,7 +46,7 @@ class Layout:
         self.has_links = False
         self._includes_left = MAX_INCLUDES
         # OpenSCAD ends a cycle at a file that is being included, and the first file is not one.
-        self._add(statements, follow, (), None)
+        self._add(statements, sources, (), None)
 
     @property
     def is_doubtful(self) -> bool:
@@ -57,7 +64,7 @@ class Layout:
     def _add(
         self,
         statements: Sequence[tree.Statement],
-        follow: Follow,
+        sources: Sources,
         including: tuple[str, ...],
         entry: tree.FileLink | None,
     ) -> None:
@@ -77,9 +84,9 @@ class Layout:
                 case tree.ModuleDefinition():
                     self.modules[statement.target.name] = statement
                 case tree.Block():
-                    self._add(statement.statements, follow, including, entry)
+                    self._add(statement.statements, sources, including, entry)
                 case tree.FileLink():
-                    self._link(statement, follow, including, entry or statement)
+                    self._link(statement, sources, including, entry or statement)
                 case tree.Broken():
                     self._add_broken(statement)
 
@@ -99,12 +106,16 @@ class Layout:
             table[statement.target.name] = statement
 
     def _link(
-        self, link: tree.FileLink, follow: Follow, including: tuple[str, ...], entry: tree.FileLink
+        self,
+        link: tree.FileLink,
+        sources: Sources,
+        including: tuple[str, ...],
+        entry: tree.FileLink,
     ) -> None:
         self.has_links = True
-        if is_font(link):
+        if is_font(link.keyword, link.path):
             return
-        found = follow(link)
+        found = sources.follow(link)
         if isinstance(found, Missing):
             self.missing.append((link, found, entry))
             return
@@ -114,14 +125,14 @@ class Layout:
         elif found.path not in including:
             self._includes_left -= 1
             if self._includes_left >= 0:
-                self._add(found.outline, follow, (*including, found.path), entry)
+                self._add(sources.outline(found), sources, (*including, found.path), entry)
             elif self._includes_left == -1:
                 reason = f"over {MAX_INCLUDES:,} files are included already"
                 self.missing.append((link, Missing(reason, is_too_large=True), entry))
 
 
-def is_font(link: tree.FileLink) -> bool:
-    return link.keyword == "use" and link.path.lower().endswith(_FONT_ENDINGS)
+def is_font(keyword: str, path: str) -> bool:
+    return keyword == "use" and path.lower().endswith(_FONT_ENDINGS)
 
 
 def parsed(definition: Definition) -> tree.Statement:

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from scadlens.program.files import Files, Missing
-from scadlens.program.layout import Definition, Layout
+from scadlens.program.layout import Definition, Layout, is_font
+from scadlens.program.links import Links
+from scadlens.program.releases import refuses
 from scadlens.program.search_path import library_folders
 from scadlens.program.settings import Settings
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import nodes_in
+from scadlens.syntax.pasting import PastedChunk, inner_includes
+from scadlens.syntax.problems import Feature
+from scadlens.syntax.tokens import link_path
+from scadlens.values.target import Target
 
 COMMAND_LINE = "<command line>"
+
+_Namespace = Literal["function", "module"]
 
 
 class Location(NamedTuple):
@@ -29,8 +37,15 @@ class Location(NamedTuple):
         return self.document.lines.line_of(self.span.start) + 1
 
 
+class Refusal(NamedTuple):
+    """Why the target cannot parse a file."""
+
+    location: Location
+    cause: str | Feature  # a syntax error's message, or the syntax that the target lacks
+
+
 class Program:
-    """One version of a main file. It follows each link once, for a steady view of the disk."""
+    """One version of a main file, with the files that it reaches and the settings for it."""
 
     def __init__(
         self,
@@ -46,79 +61,149 @@ class Program:
         self.files = files
         self.settings = settings
         self.library_folders = library_folders(settings.library_paths)
-        self._links: dict[tuple[str, str], Document | Missing] = {}
         self._layouts: dict[tree.Block | Document, Layout] = {}
-        self._documents: dict[str, Document] = {}
         self._used: dict[object, tuple[Definition, Document] | None] = {}
+        self._refusals: dict[tuple[Document, Target], Refusal | None] = {}
+        self._documents: dict[str, Document] = {}
         # Stays the same object from version to version while only the main file changes.
-        self.surroundings = object()
+        self.links = Links(files, self.library_folders)
         if previous and self._has_same_surroundings(previous):
-            self.surroundings = previous.surroundings
-            self._links = dict(previous._links)
-            self._documents = dict(previous._documents)
+            self.links, self._documents = previous.links, dict(previous._documents)
         elif settings.defines:
             text = "".join(f"{define}\n;" for define in settings.defines)
             self._documents[COMMAND_LINE] = Document.parse(COMMAND_LINE, text)
         self._documents.update({each.path: each for each in (prelude, main) if each})
+        if not previous or self.links is not previous.links:
+            self._read_linked_files()
 
     def _has_same_surroundings(self, previous: Program) -> bool:
         return (
             previous.settings == self.settings
-            and previous.main.gathered(_linked_paths) == self.main.gathered(_linked_paths)
-            and previous.links_are_current()
+            and previous.main.links == self.main.links
+            and previous.main.pasting_chunks == self.main.pasting_chunks
+            and previous.links.are_current()
         )
 
-    def links_are_current(self) -> bool:
-        """Whether each `include` and `use` still leads to the same text."""
-        return all(self._find(*link) == found for link, found in list(self._links.items()))
+    def _read_linked_files(self) -> None:
+        """All of them, as OpenSCAD does, so that findings do not depend on which ones run."""
+        reached = list(self._documents.values())
+        for document in reached:
+            for keyword, name in self._links_of(document):
+                found = None if is_font(keyword, name) else self.links.follow(document.path, name)
+                if isinstance(found, Document) and found.path not in self._documents:
+                    self._documents[found.path] = found
+                    reached.append(found)
+
+    def _links_of(self, document: Document) -> Sequence[tuple[str, str]]:
+        """Without those that are pasted into an expression, whose files hold no statements."""
+        pasted = [chunk for chunk in document.pasting_chunks if self.links.pasted(chunk)]
+        paths = {link_path(token) for chunk in pasted for token in chunk.derived(inner_includes)}
+        return [link for link in document.links if link[1] not in paths]
+
+    def retargeted(self, target: Target) -> Program:
+        """The same files as another release reads them."""
+        other = copy.copy(self)
+        other.settings = self.settings._replace(target=target)
+        return other
 
     @property
     def documents(self) -> list[Document]:
-        """The files read so far."""
         return list(self._documents.values())
 
-    def follow(self, link: tree.FileLink) -> Document | Missing:
-        key = (os.path.dirname(link.chunk.path), link.path)
-        if key not in self._links:
-            found = self._links[key] = self._find(*key)
-            if isinstance(found, Document):
-                self._documents.setdefault(found.path, found)
-        found = self._links[key]
-        return found if isinstance(found, Missing) else self._documents[found.path]
+    def follow(self, link: tree.FileLink | tree.Splice) -> Document | Missing:
+        return self._follow(link.chunk.path, link.path)
 
-    def _find(self, folder: str, name: str) -> Document | Missing:
-        # An untitled buffer has no folder of its own.
-        folders = [folder, *self.library_folders] if folder else self.library_folders
-        return self.files.find(name, folders)
+    def _follow(self, source: str, name: str) -> Document | Missing:
+        found = self.links.follow(source, name)
+        return found if isinstance(found, Missing) else self._documents.get(found.path, found)
 
     @cached_property
     def layout(self) -> Layout:
         """The main file's top level, with the command line's assignments after its own."""
         defines = self._documents.get(COMMAND_LINE)
         parts = (self.prelude, defines, self.main) if self.prelude else (self.main, defines)
-        statements = [statement for part in parts if part for statement in part.outline]
-        return Layout(statements, self.follow)
+        return Layout([each for part in parts if part for each in self.outline(part)], self)
 
     def file_layout(self, document: Document) -> Layout:
         """The top level of a file that is reached through `use`."""
         if document not in self._layouts:
-            self._layouts[document] = Layout(document.outline, self.follow)
+            self._layouts[document] = Layout(self.outline(document), self)
         return self._layouts[document]
 
     def block_layout(self, block: tree.Block) -> Layout:
         layout: Layout | None = block.chunk.memo.get(block) or self._layouts.get(block)
         if layout is None:
-            layout = Layout(block.statements, self.follow)
+            layout = Layout(block.statements, self)
             (self._layouts if layout.has_links else block.chunk.memo)[block] = layout
         return layout
 
+    def outline(self, document: Document) -> Sequence[tree.Statement]:
+        """A file's statements, with what includes paste into its expressions."""
+        pasted = {chunk: self.links.pasted(chunk) for chunk in document.pasting_chunks}
+        if not pasted:
+            return document.outline
+        statements: list[tree.Statement] = []
+        for statement in document.outline:
+            if (chunk := pasted.get(statement.chunk)) is None:
+                statements.append(statement)
+            elif statement.start == 0:
+                statements += chunk.parsed.statements
+        return statements
+
+    def refusal_of(self, document: Document) -> Refusal | None:
+        """OpenSCAD parses a file and all that it includes as one, or not at all."""
+        key = (document, self.settings.target)
+        if key not in self._refusals:
+            refusals = map(self.own_refusal, self.with_included(document))
+            self._refusals[key] = next(filter(None, refusals), None)
+        return self._refusals[key]
+
+    def with_included(self, document: Document) -> list[Document]:
+        reached = [document]
+        for each in reached:
+            for keyword, name in self._links_of(each):
+                found = self._follow(each.path, name) if keyword == "include" else None
+                if isinstance(found, Document) and found not in reached:
+                    reached.append(found)
+        return reached
+
+    def own_refusal(self, document: Document) -> Refusal | None:
+        """The first in the file's own text."""
+        chunks = [self.links.pasted(chunk) or chunk for chunk in document.pasting_chunks]
+        found: list[tuple[Span, str | Feature]] = []
+        for chunk in chunks:
+            found += [
+                (self.span_in(document, chunk, *x[:2]), x.message) for x in chunk.parsed.errors
+            ]
+            found += [
+                (self.span_in(document, chunk, *x[:2]), x.feature) for x in chunk.parsed.features
+            ]
+        error, features, _, _ = document.summary
+        found += [(Span(*error[:2]), error[2])] if error else []
+        found += [(Span(*span), Feature[name]) for name, span in features.items()]
+        target = self.settings.target
+        causes = [(span, x) for span, x in found if isinstance(x, str) or refuses(target, x)]
+        # A plain error comes first, since no release would take the file.
+        first = min(causes, key=lambda each: (type(each[1]) is not str, each[0]), default=None)
+        return Refusal(Location(document, first[0]), first[1]) if first else None
+
     def used_definition(
-        self, layout: Layout, namespace: Literal["function", "module"], name: str
+        self, layout: Layout, namespace: _Namespace, name: str
     ) -> tuple[Definition, Document] | None:
-        """What the files that a top level uses define under this name."""
+        """What the files that a top level uses define under this name, as their text shows."""
         key = (layout, namespace, name)
         if key not in self._used:
-            self._used[key] = next(self._used_definitions(layout, namespace, name), None)
+            self._used[key] = next(self._used_definitions(*key), None)
+        return self._used[key]
+
+    def usable_definition(
+        self, layout: Layout, namespace: _Namespace, name: str
+    ) -> tuple[Definition, Document] | None:
+        """As `used_definition`, for a run: it knows nothing of a file that the target refuses."""
+        key = (layout, namespace, name, self.settings.target is Target.SNAPSHOT)
+        if key not in self._used:
+            found = self._used_definitions(layout, namespace, name)
+            self._used[key] = next((x for x in found if not self.refusal_of(x[1])), None)
         return self._used[key]
 
     def _used_definitions(
@@ -130,26 +215,46 @@ class Program:
             if name in table:
                 yield table[name], document
 
+    def why_unsure_of(self, name: str, layout: Layout) -> str | None:
+        """Why a name that a run does not find in a scope might have been there after all."""
+        for document in layout.uses:
+            if self.refusal_of(document):
+                used = self.file_layout(document)
+                if name in used.functions or name in used.modules or used.why_unsure_of(name):
+                    return f"OpenSCAD cannot read the file that defines `{name}`"
+        return layout.why_unsure_of(name)
+
     def locate(self, node: tree.Node) -> Location | None:
         """None for a node of text that has since been changed."""
-        document = self._documents.get(node.chunk.path)
-        if document is None or node.chunk not in document.start_of:
+        chunk = node.chunk.original if type(node.chunk) is PastedChunk else node.chunk
+        document = self._documents.get(chunk.path)
+        if document is None or chunk not in document.start_of:
             return None
-        return Location(document, document.span(node))
+        return Location(document, self.span_in(document, node.chunk, node.start, node.end))
+
+    @staticmethod
+    def span_in(document: Document, chunk: Chunk, start: int, end: int) -> Span:
+        if type(chunk) is PastedChunk:
+            start, end = chunk.original_span(start, end)
+            chunk = chunk.original
+        base = document.start_of[chunk]
+        return Span(base + start, base + end)
 
     def entry_to(self, path: str) -> tree.FileLink | None:
-        """The main file's link through which another file is reached."""
-        if path in self.layout.entries:
-            return self.layout.entries[path]
-        for owner, layout in list(self._layouts.items()):
-            if path in layout.entries:
-                if isinstance(owner, tree.Block) and owner.chunk.path == self.main.path:
-                    return layout.entries[path]
-                via = owner.path if isinstance(owner, Document) else owner.chunk.path
-                if via in self.layout.entries:
-                    return self.layout.entries[via]
-        return None
+        """The main file's link through which another file is reached: the shortest way."""
+        return self._entries.get(path)
+
+    @cached_property
+    def _entries(self) -> dict[str, tree.FileLink]:
+        entries: dict[str, tree.FileLink] = {}
+        ways = [(link, self.follow(link)) for link in self.main.gathered(_link_nodes)]
+        for link, found in ways:
+            if isinstance(found, Document) and found.path not in entries and found is not self.main:
+                entries[found.path] = link
+                ways += [(link, self._follow(found.path, name)) for _, name in found.links]
+        return entries
 
 
-def _linked_paths(chunk: Chunk) -> list[str]:
-    return [link.path for link in nodes_in([chunk], tree.FileLink)] if "<" in chunk.text else []
+def _link_nodes(chunk: Chunk) -> list[tree.FileLink]:
+    links = nodes_in([chunk], tree.FileLink) if "<" in chunk.text else []
+    return [link for link in links if not is_font(link.keyword, link.path)]

@@ -31,6 +31,7 @@ class Choices(NamedTuple):
     library_paths: tuple[str, ...] = ()
     rules: Mapping[str, Severity | None] = {}  # None turns a rule off
     limits: Mapping[str, int] = {}
+    installed: Target | None = None  # the release that the user has, if the editor found one
     defines: tuple[str, ...] = ()  # `name=value`, as OpenSCAD's -D takes them
 
 
@@ -45,6 +46,13 @@ class Settings(NamedTuple):
     file: str | None = None  # the scadlens.toml that applies
     target_is_from_file: bool = False
     target_is_given: bool = False  # by a flag or the editor
+    target_is_installed: bool = False
+
+    @property
+    def may_fall_back(self) -> bool:
+        """Whether a model that 2021.01 cannot run is to be read as the snapshot reads it."""
+        is_set = self.target_is_given or self.target_is_from_file
+        return self.target is Target.V2021_01 and not is_set
 
 
 def settings_for(folder: str | None, given: Choices, limits: Limits | None = None) -> Settings:
@@ -52,7 +60,7 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
     path = find_file(folder) if folder is not None else None
     stored = read_file(path) if path else Choices()
     return Settings(
-        target=given.target or stored.target or DEFAULT_TARGET,
+        target=given.target or stored.target or given.installed or DEFAULT_TARGET,
         library_paths=given.library_paths + stored.library_paths,
         severities={**DEFAULT_SEVERITY, **stored.rules, **given.rules},
         limits=(limits or Limits())._replace(**{**stored.limits, **given.limits}),
@@ -60,6 +68,7 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
         file=path,
         target_is_from_file=given.target is None and stored.target is not None,
         target_is_given=given.target is not None,
+        target_is_installed=bool(given.installed and not (given.target or stored.target)),
     )
 
 

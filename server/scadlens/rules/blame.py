@@ -4,18 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from scadlens.evaluate.events import Event, Frame, Kind, history_of
-from scadlens.evaluate.machine import call_in
+from scadlens.evaluate.context import Frame, call_in, frames_of
+from scadlens.evaluate.events import (
+    BadFunctionCall,
+    BadModuleCall,
+    BadOperation,
+    BadRange,
+    Event,
+    FailedAssertion,
+    MissedIndex,
+    NotCallable,
+    OmittedArgument,
+    ReversedRange,
+    UnknownArgument,
+    UnknownName,
+    history_of,
+)
 from scadlens.program.resolver import UserCode
 from scadlens.program.symbols import Role, names_in
-from scadlens.rules.evidence import evidence_in, is_warned
+from scadlens.rules.evidence import evidence_in
 from scadlens.rules.non_finite import has_non_finite, makes_non_finite
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.values.model import Undef, Value
-from scadlens.values.troubles import Trouble
 
 if TYPE_CHECKING:
     from scadlens.rules.model import Model
@@ -23,39 +36,43 @@ if TYPE_CHECKING:
 _MOST_VICTIMS = 5
 _MOST_STATEMENTS_SEARCHED = 100
 # Where a bad value shows in the model even if OpenSCAD says nothing.
-_HARMFUL = (Kind.BUILTIN_MODULE, Kind.OPERATION, Kind.RANGE)
-_FAULTS = (Kind.OPERATION, Kind.BUILTIN_CALL, Kind.NOT_CALLABLE)
+_HARMFUL = (BadModuleCall, BadOperation, BadRange)
+_FAULTS = (BadOperation, BadFunctionCall, NotCallable, UnknownName)
+
+_E = TypeVar("_E", bound=Event, covariant=True)
 
 
-class Case:
+class Case(Generic[_E]):
     """An event that no earlier one explains."""
 
-    def __init__(self, event: Event, call: tree.Node | None, ran: bool) -> None:
+    def __init__(self, event: _E, call: tree.Node | None, ran: bool) -> None:
         self.event = event
         self.call = call  # for an event in a library: the user's call that led there
         self.ran = ran  # as opposed to being found by folding
         self.victims: list[Event] = []
 
     def add_victim(self, event: Event) -> None:
-        is_harmed = is_warned(event) or event.kind in _HARMFUL
+        is_harmed = event.is_warned or isinstance(event, _HARMFUL)
         is_new = all(victim.node is not event.node for victim in self.victims)
         if is_harmed and is_new and len(self.victims) < _MOST_VICTIMS:
             self.victims.append(event)
 
 
-def cases_in(model: Model) -> list[Case]:
-    cases: dict[object, Case] = {}
+def cases_in(model: Model) -> list[Case[Any]]:
+    cases: dict[object, Case[Event]] = {}
     tracer = _Tracer(model)
     for event, statement, ran in evidence_in(model):
+        if isinstance(event, UnknownArgument):
+            continue
         origin = tracer.origin_of(event, statement)
         is_own = model.is_own(origin.node)
-        if not (is_own or is_warned(origin)) or tracer.follows_stray_argument(origin):
+        if not (is_own or origin.is_warned) or tracer.follows_stray_argument(origin):
             continue
         call = tracer.call_behind(origin)
-        key = (call.node,) if call else (origin.node, origin.kind)
+        key = (call.node,) if call else (origin.node, type(origin))
         case = cases.get(key)
         # A failure that OpenSCAD warns of outranks a silent one at the same place.
-        if case is None or (is_warned(origin) and not is_warned(case.event)):
+        if case is None or (origin.is_warned and not case.event.is_warned):
             case = cases[key] = Case(origin, call.node if call else None, ran)
         if origin is not event:
             case.add_victim(event)
@@ -86,29 +103,29 @@ class _Tracer:
             origin = event
             if makes_non_finite(event):
                 self._non_finite[statement] = event
-            elif event.kind is Kind.REVERSED_RANGE and len(event.operands) == 2:
+            elif isinstance(event, ReversedRange) and event.node.step is None:
                 self._reversed[event.node] = event
         return self._reversed_range_behind(origin) or origin
 
     def call_behind(self, event: Event) -> Frame | None:
         """For an event in another file, the main file's call that led there."""
         is_own = self._model.is_own(event.node)
-        return None if is_own else call_in(self._model.document.path, event.frame)
+        return None if is_own else call_in(self._model.document.path, event.stack)
 
     def follows_stray_argument(self, event: Event) -> bool:
         """Whether a parameter is undef because the call misspells it, which has its own finding."""
         births = (roots.birth for roots in self._undefs_in(event))
-        calls = [birth.frame for birth in births if birth.kind is Kind.OMITTED]
+        calls = [next(frames_of(x.stack), None) for x in births if isinstance(x, OmittedArgument)]
         if call := self.call_behind(event):
             calls.append(call)
         return any(call and self._model.is_own(call.node) and _misspells(call) for call in calls)
 
     def _suspects(self, event: Event) -> Iterator[Value]:
-        if event.kind is Kind.BUILTIN_MODULE:
-            indexes = [problem.index for problem in event.detail if problem.index is not None]
+        if isinstance(event, BadModuleCall):
+            indexes = [problem.index for problem in event.problems if problem.index is not None]
             yield from (event.operands[index] for index in indexes if index < len(event.operands))
         # The user's own assertion stops the model, which is worth a finding whatever led to it.
-        elif event.kind is not Kind.ASSERTION or not self._model.is_own(event.node):
+        elif not isinstance(event, FailedAssertion) or not self._model.is_own(event.node):
             yield from event.operands
         # A library often tests what it was given, so the undef itself does not reach the failure.
         if call := self.call_behind(event):
@@ -131,16 +148,16 @@ class _Tracer:
         return roots
 
     def _is_fault(self, event: Event) -> bool:
-        if event.kind in (Kind.INDEX, Kind.RANGE):
+        if isinstance(event, MissedIndex | BadRange):
             is_passing_on = any(type(operand) is Undef for operand in event.operands)
             return self._model.is_own(event.node) and not is_passing_on
-        if event.kind is Kind.OPERATION and isinstance(event.detail, Trouble):
-            return Undef not in (type(event.detail.left), type(event.detail.right))
-        return event.is_about_name or event.kind in _FAULTS
+        if isinstance(event, BadOperation) and event.problem is not None:
+            return Undef not in (type(event.problem.left), type(event.problem.right))
+        return isinstance(event, _FAULTS)
 
     def _non_finite_behind(self, event: Event, statement: Chunk) -> Event | None:
         """A number does not remember its birth, so take the nearest inf or nan that feeds this."""
-        is_fussy = event.kind in (Kind.BUILTIN_MODULE, Kind.ASSERTION, Kind.BUILTIN_CALL)
+        is_fussy = isinstance(event, BadModuleCall | FailedAssertion | BadFunctionCall)
         if not (self._non_finite and is_fussy and has_non_finite(self._suspects(event))):
             return None
         sources = islice(self._sources_of(statement), _MOST_STATEMENTS_SEARCHED)
@@ -164,7 +181,7 @@ class _Tracer:
             return None
         node = event.node
         picks_child = isinstance(node, tree.ModuleCall) and node.callee.name == "children"
-        if not (picks_child or event.kind is Kind.INDEX or makes_non_finite(event)):
+        if not (picks_child or isinstance(event, MissedIndex) or makes_non_finite(event)):
             return None
         inputs = self._model.resolver.inputs_of(node)
         bindings = [symbol.declarations[0] for symbol in inputs if symbol.role is Role.LOOP]
@@ -174,9 +191,9 @@ class _Tracer:
 
 def _misspells(call: Frame) -> bool:
     """Whether a call has an argument that fits no parameter, and lacks one without a default."""
-    if not isinstance(call.scope_node, UserCode):
+    if not isinstance(call.owner, UserCode):
         return False
-    parameters = {each.target.name: each for each in call.scope_node.parameters}
+    parameters = {each.target.name: each for each in call.owner.parameters}
     return any(name[0] != "$" and name not in parameters for name in call.bindings) and any(
         each.default is None and name not in call.bindings for name, each in parameters.items()
     )

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from scadlens.evaluate.events import Kind
+from scadlens.evaluate.events import BadOperation, ListCondition
 from scadlens.evaluate.scope import literal_value
 from scadlens.rules.blame import Case
-from scadlens.rules.evidence import is_warned
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_sure
 from scadlens.rules.model import Model
@@ -17,6 +16,7 @@ from scadlens.syntax import precedence, tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import nodes_in, parent_of
 from scadlens.values.description import describe, shape
+from scadlens.values.indexing import is_swizzle
 from scadlens.values.model import Undef, Value
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import brief, source_text
@@ -42,13 +42,13 @@ def mismatched_comparison(model: Model) -> Iterator[Finding]:
     for case, trouble in troubles(model, *kinds):
         event, node = case.event, case.event.node
         assert isinstance(node, tree.Binary)
-        if not is_warned(event) and not is_sure(model, case):
+        if not event.is_warned and not is_sure(model, case):
             continue
         if model.is_own(node) and (_is_chain(node) or _tells_forms_apart(model, case)):
             continue
         where = f" at {element_path(trouble)}" if trouble.path else ""
-        outcome = "undef" if is_warned(event) else f"always {brief(event.result)}"
-        if node.operator in ORDERINGS and not is_warned(event):
+        outcome = "undef" if event.is_warned else f"always {brief(event.result)}"
+        if node.operator in ORDERINGS and not event.is_warned:
             outcome = f"{brief(event.result)} in {model.target.value}, and undef in later releases"
         message = (
             f"`{node.operator}` on {describe(trouble.left)} and {describe(trouble.right)}{where} "
@@ -68,7 +68,7 @@ def _advice(left: Value, right: Value) -> str:
     return "Compare values of one type." if len(kinds) == 2 else "Compare numbers or strings."
 
 
-def _tells_forms_apart(model: Model, case: Case) -> bool:
+def _tells_forms_apart(model: Model, case: Case[BadOperation]) -> bool:
     """A function's result may take several forms, and `search` gives `[]` for no match."""
     node = case.event.node
     if not isinstance(node, tree.Binary) or node.operator not in EQUALITIES:
@@ -176,7 +176,7 @@ def version_dependent(model: Model) -> Iterator[Finding]:
     """Another release of OpenSCAD gives another answer.
 
     2019.05 answers false to every `<` and `>` between lists. Later releases order them by their
-    first differing element.
+    first differing element. The newest snapshots take `v.xy`, `.w` and `.r` only with a flag.
 
     Bad:
         echo([1, 1] > [0, 2]);
@@ -195,6 +195,13 @@ def version_dependent(model: Model) -> Iterator[Finding]:
                 f"{operand_values(event)}."
             )
             yield finding_for(model, case, f"{message} Compare the elements that matter.")
+    for member in model.nodes(tree.Member) if model.target is Target.SNAPSHOT else ():
+        if is_swizzle(member.name):
+            message = (
+                f"`.{member.name}` works in the snapshots of 2025. Later ones need the "
+                "experimental feature `vector-swizzle` for it. Use indexes to be safe."
+            )
+            yield Finding(model.place(member), message)
 
 
 @rule("vector-condition")
@@ -209,9 +216,9 @@ def vector_condition(model: Model) -> Iterator[Finding]:
     Good:
         echo(false || false ? "yes" : "no");
     """
-    for case in model.cases(Kind.LIST_CONDITION):
-        node, items = case.event.node, case.event.operands[0]
-        if not (isinstance(node, tree.Expression) and type(items) is tuple and items):
+    for case in model.cases(ListCondition):
+        node, items = case.event.node, case.event.items
+        if not items:
             continue
         is_written_out = type(tree.ungrouped(node)) is tree.List
         is_of_flags = all(type(item) is bool for item in items[:100])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from scadlens.evaluate.dialect import reads
+from scadlens.program.releases import reads
 from scadlens.program.symbols import names_in
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.model import Model

@@ -10,6 +10,7 @@ from scadlens.program.encoding import Encoding
 from scadlens.program.files import NOT_FOUND, Missing
 from scadlens.program.layout import is_font
 from scadlens.program.program import Location
+from scadlens.program.releases import reads
 from scadlens.program.spelling import nearest
 from scadlens.program.workspace import is_scad
 from scadlens.rules.finding import Finding, Fix, rule
@@ -17,7 +18,11 @@ from scadlens.rules.model import Model
 from scadlens.rules.syntax import elsewhere
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Span
+from scadlens.syntax.problems import Feature
 from scadlens.syntax.tokens import COMMENT, STRING
+from scadlens.values.target import Target
+
+_Link = tree.FileLink | tree.Splice
 
 
 @rule("missing-file")
@@ -32,9 +37,10 @@ def missing_file(model: Model) -> Iterator[Finding]:
         cube(1);
     """
     program = model.program
-    for link in model.nodes(tree.FileLink):
+    links: list[_Link] = [x for x in model.nodes(tree.FileLink) if not is_font(x.keyword, x.path)]
+    for link in links + model.nodes(tree.Splice):
         missing = program.follow(link)
-        if isinstance(missing, Missing) and not missing.is_too_large and not is_font(link):
+        if isinstance(missing, Missing) and not missing.is_too_large:
             yield _own_link(model, link, missing)
     layouts = [program.layout, *map(program.file_layout, program.layout.uses)]
     for link, missing, _ in (entry for layout in layouts for entry in layout.missing):
@@ -42,13 +48,13 @@ def missing_file(model: Model) -> Iterator[Finding]:
             yield elsewhere(model, model.place(link), _why_missing(link, missing))
 
 
-def _why_missing(link: tree.FileLink, missing: Missing) -> str:
+def _why_missing(link: _Link, missing: Missing) -> str:
     if missing != NOT_FOUND:
         return f"`{link.path}` cannot be read: {missing.reason}."
     return f"`{link.path}` is not found. Check the name, or add its folder to `library-paths`."
 
 
-def _own_link(model: Model, link: tree.FileLink, missing: Missing) -> Finding:
+def _own_link(model: Model, link: _Link, missing: Missing) -> Finding:
     place = model.place(link)
     guess = _nearest_path(model, link.path) if missing == NOT_FOUND else None
     if guess is None:
@@ -77,7 +83,7 @@ def file_encoding(model: Model) -> Iterator[Finding]:
     """OpenSCAD would misread this file as it is saved. It takes UTF-8 without a byte-order mark.
 
     scadlens reads the file as it was meant. A legacy code page is reported only where it matters,
-    which is in a string.
+    which is in a string. The newest snapshots take the mark, so it is not reported for that target.
 
     Encoding: windows-1252
 
@@ -91,18 +97,18 @@ def file_encoding(model: Model) -> Iterator[Finding]:
         (each, model.program.files.encoding_of(each.path)) for each in model.other_documents
     ]
     for document, encoding in documents:
-        if fault := _misreading(document, encoding):
+        if fault := _misreading(document, encoding, model.target):
             span, message = fault
             place = Location(document, span)
             yield elsewhere(model, place, message)
 
 
-def _misreading(document: Document, encoding: Encoding) -> tuple[Span, str] | None:
+def _misreading(document: Document, encoding: Encoding, target: Target) -> tuple[Span, str] | None:
     text, first = document.text, Span(0, min(1, len(document.text)))
     if encoding.codec.startswith(("utf-16", "utf-32")):
         name = encoding.codec[:6].upper()
         return first, f"OpenSCAD cannot read a file saved as {name}. Save it as UTF-8."
-    if encoding.mark:
+    if encoding.mark and not reads(target, Feature.BYTE_ORDER_MARK):
         return first, "OpenSCAD stops at this file's byte-order mark. Save it as UTF-8 without one."
     if "\n" not in text and "\r" in text and "//" in text:
         message = (

@@ -2,36 +2,35 @@
 
 from __future__ import annotations
 
-from itertools import zip_longest
-
-from scadlens.evaluate.events import Kind
+from scadlens.evaluate.events import Event
 from scadlens.program.resolver import UserCode, callable_of
 from scadlens.program.symbols import Reference, Symbol, declared_name, names_in
 from scadlens.rules.blame import Case
 from scadlens.rules.model import Model
 from scadlens.syntax import tree
 from scadlens.syntax.index import ancestors_of, parent_of
+from scadlens.values.binding import bind
 
 _MOST_VARIABLES_FOLLOWED = 12
 
 
-def is_sure(model: Model, case: Case, loops_count: bool = True) -> bool:
+def is_sure(model: Model, case: Case[Event], loops_count: bool = True) -> bool:
     """Whether a silent case does harm later, or no caller could make it right.
 
     With `loops_count`, a loop or a `$` variable is taken to vary its values as a caller does.
     """
     event = case.event
-    if case.victims or (event.node, event.kind) in model.derived(_folded_events):
+    if case.victims or (event.node, type(event)) in model.derived(_folded_events):
         return True
     if loops_count or any(isinstance(each, UserCode) for each in ancestors_of(event.node)):
         return model.is_fixed(event.node, loops_count)
     return True
 
 
-def _folded_events(model: Model) -> set[tuple[tree.Node, Kind]]:
+def _folded_events(model: Model) -> set[tuple[tree.Node, type]]:
     """These happen with every parameter unknown, as `[x, y][2]` does."""
     records = model.evaluation.folds
-    return {(e.node, e.kind) for record in records for e in (*record.events, *record.presumed)}
+    return {(e.node, type(e)) for record in records for e in (*record.events, *record.presumed)}
 
 
 def is_probed(
@@ -74,11 +73,10 @@ def _symbol_given(model: Model, node: tree.Assignment | tree.Argument) -> Symbol
     definition = callable_of(model.resolver.symbol_of(call.callee))
     if definition is None or not model.is_own(definition):
         return None
-    unnamed = [argument for argument in call.arguments if argument.label is None]
-    for parameter, argument in zip_longest(definition.parameters, unnamed):
-        if parameter and (argument is node or (target and target.name == parameter.target.name)):
-            return names_in(definition.chunk).declared.get(parameter.target)
-    return None
+    targets = {parameter.target.name: parameter.target for parameter in definition.parameters}
+    binding = bind(tree.labels_of(call.arguments), tuple(targets), model.target)
+    given = targets.get(binding.names[call.arguments.index(node)] or "")
+    return names_in(definition.chunk).declared.get(given) if given else None
 
 
 def _uses(model: Model, symbol: Symbol) -> list[Reference]:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from scadlens.evaluate.events import Event, Kind
+from scadlens.evaluate.events import BadFunctionCall, BadModuleCall, Event, NoResult, result_of
 from scadlens.program.spelling import nearest
 from scadlens.rules.blame import Case
-from scadlens.rules.evidence import is_warned
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_probed, is_sure
 from scadlens.rules.malformed_calls import malformed_calls
@@ -16,7 +15,7 @@ from scadlens.rules.non_finite import has_non_finite
 from scadlens.rules.wording import finding_for, operand_values
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
-from scadlens.values.arguments import ArgumentProblem, check_function_arguments
+from scadlens.values.arguments import ArgumentProblem, bind_to_module, check_function_arguments
 from scadlens.values.catalog import MODULES
 from scadlens.values.catalog.expectations import MOST_CHECKED
 from scadlens.values.colors import NAMED_COLORS
@@ -49,52 +48,52 @@ def invalid_argument(model: Model) -> Iterator[Finding]:
         translate([0, 0, 1]) cube(1);
     """
     reported: set[tree.Node] = set()
-    for case in model.cases(Kind.BUILTIN_MODULE):
-        problems = [each for each in case.event.detail if _matters(model, case, each)]
+    for case in model.cases(BadModuleCall):
+        problems = [each for each in case.event.problems if _matters(model, case, each)]
         if problems:
             reported.add(case.event.node)
             worst = min(problems, key=lambda problem: problem.silent)
             yield _without_brackets(model, case) or _finding(model, case, worst)
-    for case in model.cases(Kind.BUILTIN_CALL, Kind.NO_RESULT):
-        event = case.event
+    calls: list[Case[Event]] = [*model.cases(BadFunctionCall), *model.cases(NoResult)]
+    for call in calls:
+        event = call.event
         if not isinstance(event.node, tree.Call):
             continue
         name = tree.ungrouped(event.node.callee).text
-        problems = event.detail or check_function_arguments(
-            name, event.operands, event.result, model.target
+        problems = [*event.forgiven] if isinstance(event, BadFunctionCall) else []
+        problems = problems or check_function_arguments(
+            name, event.operands, result_of(event), model.target
         )
-        if is_warned(event):
-            yield _finding(model, case, problems[0] if problems else None)
-        elif problems and is_sure(model, case) and not _is_tested(model, case):
-            yield _finding(model, case, problems[0])
+        if event.is_warned:
+            yield _finding(model, call, problems[0] if problems else None)
+        elif problems and is_sure(model, call) and not _is_tested(model, call):
+            yield _finding(model, call, problems[0])
     yield from malformed_calls(model, reported)
 
 
-def _is_tested(model: Model, case: Case) -> bool:
+def _is_tested(model: Model, case: Case[Event]) -> bool:
     return not case.victims and is_probed(model, case.event.node)
 
 
-def _matters(model: Model, case: Case, problem: ArgumentProblem) -> bool:
+def _matters(model: Model, case: Case[BadModuleCall], problem: ArgumentProblem) -> bool:
     event, call = case.event, case.event.node
     if not problem.silent:
         return True
-    if not model.is_own(call) or not isinstance(call, tree.ModuleCall):
+    if not model.is_own(call):
         return False
     if problem.index is None or type(event.operands[problem.index]) is not Undef:
         return problem.index is None or problem.parameter in _ESSENTIALS or is_sure(model, case)
     if problem.parameter not in _RADII:
         return problem.parameter in _SIZES
     # A wrapper hands on both `r` and `d`, of which its caller gave one.
-    positional = (each.name for each in MODULES[call.callee.name].positional_in(model.target))
-    names = [a.label.name if a.label else next(positional, "") for a in call.arguments]
+    names = bind_to_module(call.callee.name, tree.labels_of(call.arguments), model.target).names
     given = zip(names, event.operands, strict=True)
     return not any(name in _RADII and type(value) is not Undef for name, value in given)
 
 
-def _without_brackets(model: Model, case: Case) -> Finding | None:
+def _without_brackets(model: Model, case: Case[BadModuleCall]) -> Finding | None:
     """`translate(1, 2, 3)`."""
     call, values = case.event.node, case.event.operands
-    assert isinstance(call, tree.ModuleCall)
     count = next((i for i, each in enumerate(call.arguments) if each.label), len(call.arguments))
     name, are_numbers = call.callee.name, all(type(x) in (float, Unknown) for x in values[:count])
     if not (model.is_own(call) and are_numbers and count in _VECTOR_LENGTHS.get(name, ())):
@@ -106,7 +105,7 @@ def _without_brackets(model: Model, case: Case) -> Finding | None:
     return finding_for(model, case, message, fix)
 
 
-def _finding(model: Model, case: Case, problem: ArgumentProblem | None) -> Finding:
+def _finding(model: Model, case: Case[Event], problem: ArgumentProblem | None) -> Finding:
     event, call = case.event, case.event.node
     assert isinstance(call, tree.Call | tree.ModuleCall)
     name, fix = call.callee.text, None
@@ -130,7 +129,7 @@ def _finding(model: Model, case: Case, problem: ArgumentProblem | None) -> Findi
 
 
 def _outcome(event: Event) -> str:
-    is_undef = event.kind is not Kind.BUILTIN_MODULE and type(event.result) is Undef
+    is_undef = not isinstance(event, BadModuleCall) and type(result_of(event)) is Undef
     return " The result is undef." if is_undef else ""
 
 

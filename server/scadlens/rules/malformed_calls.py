@@ -12,7 +12,6 @@ from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import let_bindings_in, nodes_in
 from scadlens.values.catalog import MODULES
-from scadlens.values.target import Target
 
 
 def malformed_calls(model: Model, reported: Container[tree.Node]) -> Iterator[Finding]:
@@ -25,23 +24,18 @@ def malformed_calls(model: Model, reported: Container[tree.Node]) -> Iterator[Fi
 
 
 def _given_twice(model: Model, reported: Container[tree.Node]) -> Iterator[Finding]:
-    skips_named = model.target is Target.SNAPSHOT
     for call, callee in model.derived(doubtful_calls):
-        if call in reported or not any(argument.label for argument in call.arguments):
+        binding = callee.bind(tree.labels_of(call.arguments), model.target)
+        if call in reported or may_be_another(model, call, callee.definition):
             continue
-        given: dict[str | None, tree.Argument] = {}
-        free = (name for name in callee.positional if not (skips_named and name in given))
-        for argument in call.arguments:
-            name = argument.label.name if argument.label else next(free, None)
-            if name and name in given and not may_be_another(model, call, callee.definition):
-                how = "" if argument.label else ", here by position"
-                yield Finding(
-                    model.place(argument),
-                    f"`{name}` is given twice in this call{how}. Remove or rename one of them.",
-                    (Related(model.place(given[name]), f"This is `{name}` too."),),
-                )
-                break
-            given[name] = argument
+        for earlier, later in binding.repeated[:1]:
+            name, argument = binding.names[later], call.arguments[later]
+            how = "" if argument.label else ", here by position"
+            yield Finding(
+                model.place(argument),
+                f"`{name}` is given twice in this call{how}. Remove or rename one of them.",
+                (Related(model.place(call.arguments[earlier]), f"This is `{name}` too."),),
+            )
 
 
 def _ignored_children(model: Model) -> Iterator[Finding]:

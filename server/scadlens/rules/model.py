@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Any, TypeVar, get_args
 
 from scadlens.evaluate.evaluation import Evaluation
-from scadlens.evaluate.events import Kind
+from scadlens.evaluate.events import Event
+from scadlens.evaluate.fallback import Need
 from scadlens.program.encoding import Encoding
 from scadlens.program.program import Location
 from scadlens.program.resolver import Resolver, table_of
@@ -21,6 +22,7 @@ from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import nodes_in
 
 _N = TypeVar("_N", bound=tree.Node)
+_E = TypeVar("_E", bound=Event)
 _T = TypeVar("_T")
 
 
@@ -30,9 +32,11 @@ class Model:
         evaluation: Evaluation,
         workspace: Workspace | None = None,
         encoding: Encoding | None = None,
+        need: Need | None = None,
     ) -> None:
         """Without a workspace, any name in code that did not run may come from somewhere."""
         self.evaluation = evaluation
+        self.need = need  # why it is read as the snapshot reads it, though no target says so
         self.program = evaluation.program
         self.document = self.program.main
         self.target = self.program.settings.target
@@ -101,8 +105,8 @@ class Model:
             and type(reference.node) is not tree.HexName
         ]
 
-    def cases(self, *kinds: Kind) -> Iterator[Case]:
-        return (case for case in self.derived(cases_in) if case.event.kind in kinds)
+    def cases(self, kind: type[_E]) -> Iterator[Case[_E]]:
+        return (case for case in self.derived(cases_in) if isinstance(case.event, kind))
 
     def is_own(self, node: tree.Node) -> bool:
         return node.chunk.path == self.document.path
@@ -135,7 +139,7 @@ class Model:
         return [each for each in self.program.documents if each.path != self.document.path]
 
     def ran(self, node: tree.Node) -> bool:
-        return any(node in record.samples for record in self.evaluation.runs_of(node.chunk))
+        return self.evaluation.ran(node)
 
     def is_fixed(self, node: tree.Node, loops_count: bool = True) -> bool:
         """Whether no caller could give an expression another value."""

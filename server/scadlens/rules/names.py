@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from scadlens.evaluate.events import Kind
+from scadlens.evaluate.events import UnknownFunction, UnknownModule, UnknownName, UnknownVariable
 from scadlens.program.resolver import table_of
 from scadlens.program.spelling import nearest
 from scadlens.program.symbols import Namespace, names_in
@@ -13,16 +13,17 @@ from scadlens.rules.blame import Case
 from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.model import Model
 from scadlens.rules.versions import release_with
-from scadlens.rules.wording import file_and_line, finding_for
+from scadlens.rules.wording import file_and_line, finding_for, with_snapshot_note
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import ancestors_of, encloses, parent_of
 from scadlens.values.colors import NAMED_COLORS
+from scadlens.values.target import Target
 
-_KINDS: dict[Namespace, Kind] = {
-    "variable": Kind.UNKNOWN_VARIABLE,
-    "function": Kind.UNKNOWN_FUNCTION,
-    "module": Kind.UNKNOWN_MODULE,
+_KINDS: dict[Namespace, type[UnknownName]] = {
+    "variable": UnknownVariable,
+    "function": UnknownFunction,
+    "module": UnknownModule,
 }
 _CONSEQUENCES = {
     "variable": "so it is undef",
@@ -87,7 +88,7 @@ class _Miss(NamedTuple):
     node: tree.Node
     namespace: Namespace
     late: tree.Node | None  # the assignment that comes too late, if there is one
-    case: Case | None  # None in code that did not run
+    case: Case[UnknownName] | None  # None in code that did not run
 
     def finding(self, model: Model, message: str, fix: Fix | None = None) -> Finding:
         if self.case:
@@ -102,8 +103,8 @@ def _misses(model: Model) -> list[_Miss]:
         for case in model.cases(kind):
             node = case.event.node
             if not (model.is_only_included and model.includer_may_provide(namespace, node.text)):
-                late = case.event.detail or _late_assignment(node)
-                misses.append(_Miss(node, namespace, late, case))
+                late = case.event.late if isinstance(case.event, UnknownVariable) else None
+                misses.append(_Miss(node, namespace, late or _late_assignment(node), case))
     failed = {miss.node for miss in misses}
     meaningless = model.meaningless_references
     optional = {each.node.name for each in meaningless if _is_test_for_undef(each.node)}
@@ -130,10 +131,14 @@ def _unknown(model: Model, namespace: Namespace) -> Iterator[Finding]:
     guesses: dict[tuple[object, str], str | None] = {}
     for miss in model.derived(_misses):
         node, name = miss.node, miss.node.text
-        if miss.namespace != namespace or miss.late:
+        is_newer = name == "$fe" and model.target is Target.SNAPSHOT  # Undef is its default.
+        if miss.namespace != namespace or miss.late or is_newer:
             continue
         message = f"There is no {namespace} `{name}` here, {_CONSEQUENCES[namespace]}."
-        if not model.is_own(node):
+        if namespace == "function" and name[0] == "$" and model.target is not Target.SNAPSHOT:
+            found = miss.finding(model, message)
+            yield found if miss.case else with_snapshot_note(found, "calling a `$` variable")
+        elif not model.is_own(node):
             yield miss.finding(model, message)
         elif not release_with(model, namespace, name):
             key = (node.chunk, name)

@@ -6,22 +6,23 @@ import re
 from collections.abc import Iterable
 from math import isfinite
 
-from scadlens.evaluate.events import Event, Kind
+from scadlens.evaluate.events import BadFunctionCall, BadOperation, Event
 from scadlens.syntax import tree
 from scadlens.syntax.index import parent_of
 from scadlens.values.model import Value
-from scadlens.values.troubles import Trouble, TroubleKind
+from scadlens.values.troubles import TroubleKind
 
 _MOST_ELEMENTS_SEARCHED = 200
 
 
 def makes_non_finite(event: Event) -> bool:
     """Whether finite numbers gave inf or nan, other than by the usual spellings of those."""
-    if event.kind is Kind.BUILTIN_CALL:
+    if isinstance(event, BadFunctionCall):
         is_lost = type(event.result) is float and not isfinite(event.result)
         is_born = is_lost and not has_non_finite(event.operands)
     else:
-        is_born = isinstance(event.detail, Trouble) and event.detail.kind is TroubleKind.NOT_FINITE
+        problem = event.problem if isinstance(event, BadOperation) else None
+        is_born = problem is not None and problem.kind is TroubleKind.NOT_FINITE
     return is_born and not _is_spelt_out(event.node)
 
 

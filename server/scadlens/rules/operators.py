@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from scadlens.evaluate.events import Event, Kind
+from scadlens.evaluate.events import BadFunctionCall, BadOperation, BadRange, NotCallable
 from scadlens.rules.blame import Case
-from scadlens.rules.evidence import is_warned
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_probed, is_sure
 from scadlens.rules.model import Model
@@ -38,12 +37,10 @@ _DOMAINS = {
 }  # fmt: skip
 
 
-def trouble_of(event: Event, model: Model) -> Trouble:
+def trouble_of(event: BadOperation, model: Model) -> Trouble:
     """What is wrong with an operation."""
-    if event.detail is not None:
-        trouble: Trouble = event.detail
-        return trouble
-    assert isinstance(event.node, tree.Binary | tree.Unary)
+    if event.problem is not None:
+        return event.problem
     operator, left, right = event.node.operator, event.operands[0], event.operands[-1]
     if isinstance(event.node, tree.Unary):
         found = diagnose_unary(operator, left, UNDEF, model.target)
@@ -53,8 +50,8 @@ def trouble_of(event: Event, model: Model) -> Trouble:
     return found or Trouble(kind, (), left, right)
 
 
-def troubles(model: Model, *kinds: TroubleKind) -> Iterator[tuple[Case, Trouble]]:
-    for case in model.cases(Kind.OPERATION):
+def troubles(model: Model, *kinds: TroubleKind) -> Iterator[tuple[Case[BadOperation], Trouble]]:
+    for case in model.cases(BadOperation):
         trouble = trouble_of(case.event, model)
         if trouble.kind in kinds:
             yield case, trouble
@@ -167,27 +164,30 @@ def invalid_operands(model: Model) -> Iterator[Finding]:
         echo(str("M", 3));
     """
     for case, trouble in troubles(model, TroubleKind.INVALID_OPERANDS):
-        if is_warned(case.event) or is_sure(model, case, loops_count=False):
+        if case.event.is_warned or is_sure(model, case, loops_count=False):
             yield _operator_finding(model, case, trouble)
-    for case in model.cases(Kind.NOT_CALLABLE):
-        what = describe(case.event.operands[0])
+    for call in model.cases(NotCallable):
+        what = describe(call.event.callee)
         message = f"Only a function can be called, and this is {what}, so the call is undef."
-        yield finding_for(model, case, message)
-    for case in model.cases(Kind.RANGE):
+        yield finding_for(model, call, message)
+    yield from _bad_ranges(model)
+
+
+def _bad_ranges(model: Model) -> Iterator[Finding]:
+    for case in model.cases(BadRange):
         if case.victims or (is_sure(model, case) and not is_probed(model, case.event.node)):
             bad = next(value for value in case.event.operands if type(value) is not float)
             message = f"A range with {describe(bad)} in it is undef{operand_values(case.event)}."
             yield finding_for(model, case, f"{message} Use numbers.")
 
 
-def _operator_finding(model: Model, case: Case, trouble: Trouble) -> Finding:
+def _operator_finding(model: Model, case: Case[BadOperation], trouble: Trouble) -> Finding:
     event, node = case.event, case.event.node
-    assert isinstance(node, tree.Binary | tree.Unary)
     met = describe(trouble.left)
     if isinstance(node, tree.Binary):
         met += f" and {describe(trouble.right)}"
     what = f"`{node.operator}` on {met} is undef"
-    if trouble.path and is_warned(event):
+    if trouble.path and event.is_warned:
         whole = " and ".join(map(describe, event.operands))
         what = (
             f"`{node.operator}` on {whole} is undef, as it meets {met} at {element_path(trouble)}"
@@ -250,7 +250,11 @@ def not_finite(model: Model) -> Iterator[Finding]:
         teeth = 0;
         echo(teeth == 0 ? 0 : 360 / teeth);
     """
-    for case in model.cases(Kind.OPERATION, Kind.BUILTIN_CALL):
+    cases: list[Case[BadOperation | BadFunctionCall]] = [
+        *model.cases(BadOperation),
+        *model.cases(BadFunctionCall),
+    ]
+    for case in cases:
         event = case.event
         if not makes_non_finite(event) or not is_sure(model, case, loops_count=False):
             continue

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from scadlens.evaluate.events import Event, Kind
+from scadlens.evaluate.events import MissedIndex, ReversedRange
 from scadlens.evaluate.scope import literal_value
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.idioms import is_probed, is_sure
@@ -15,7 +15,6 @@ from scadlens.rules.wording import (
     listed,
     operand_values,
     quoted,
-    release_name,
 )
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
@@ -39,7 +38,7 @@ def index_out_of_range(model: Model) -> Iterator[Finding]:
         point = [3, 4];
         echo(is_undef(point[2]) ? 0 : point[2]);
     """
-    for case in model.cases(Kind.INDEX):
+    for case in model.cases(MissedIndex):
         event = case.event
         if any(type(operand) is Undef for operand in event.operands) and not case.victims:
             continue
@@ -48,8 +47,8 @@ def index_out_of_range(model: Model) -> Iterator[Finding]:
             yield finding_for(model, case, message)
 
 
-def _reason(event: Event) -> str:
-    container, position = event.operands
+def _reason(event: MissedIndex) -> str:
+    container, position = event.container, event.position
     if isinstance(event.node, tree.Member) and type(position) is str:
         members = ["begin", "step", "end"] if type(container) is Range else ["x", "y", "z"]
         return f"Use {listed([f'.{name}' for name in members], 'or')}."
@@ -76,9 +75,8 @@ def reversed_range(model: Model) -> Iterator[Finding]:
     Good:
         for (i = [5 : -1 : 1]) echo(i);
     """
-    for case in model.cases(Kind.REVERSED_RANGE):
+    for case in model.cases(ReversedRange):
         event, node = case.event, case.event.node
-        assert isinstance(node, tree.Range)
         is_literal = all(literal_value(part) is not None for part in (node.first, node.last))
         first, last = brief(event.operands[0]), brief(event.operands[-1])
         if node.step is not None:
@@ -93,7 +91,7 @@ def reversed_range(model: Model) -> Iterator[Finding]:
                 else f"counts up from {last} to {first}"
             )
             message = (
-                f"[{first} : {last}] {does} in {release_name(model.target)}{operand_values(event)}"
+                f"[{first} : {last}] {does} in {model.target.title}{operand_values(event)}"
                 ". Write the step: -1 to count down, or 1 for an empty range."
             )
             fixes = _step_fixes(model, node) if model.is_own(node) else []

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from scadlens.evaluate.call_plans import plan_assertion
 from scadlens.evaluate.dialect import MOST_TURNS
-from scadlens.evaluate.events import Kind
+from scadlens.evaluate.events import FailedAssertion, HugeRange, LimitReached
 from scadlens.rules.finding import Finding, rule
 from scadlens.rules.model import Model
 from scadlens.rules.wording import finding_for, one_line, quoted, with_values
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
-from scadlens.values.model import Range, Value
+from scadlens.syntax.index import encloses
 from scadlens.values.printing import brief
 
 _UNITS = {"steps": "steps", "depth": "nested calls", "size": "elements in one list or string"}
@@ -28,17 +29,9 @@ def assertion_failed(model: Model) -> Iterator[Finding]:
         depth = 4;
         assert(depth < 5, "too deep");
     """
-    for case in model.cases(Kind.ASSERTION):
-        node, (_, *told) = case.event.node, case.event.operands
-        assert isinstance(node, tree.Effect | tree.ModuleCall)
-        unnamed = (a.value for a in node.arguments if not a.label or a.label.name == "condition")
-        condition = next(unnamed, None)
-        message = f"Assertion {quoted(condition, 60)} failed" if condition else "Assertion failed"
-        if told:
-            message += ": " + (one_line(told[0], 300) if type(told[0]) is str else brief(told[0]))
-        if condition and model.is_own(node) and (values := _values_in(model, condition)):
-            message += f" ({values[2:]})" if told else values
-        finding = finding_for(model, case, message if message[-1] in ".!?" else f"{message}.")
+    for case in model.cases(FailedAssertion):
+        node = case.event.node
+        finding = finding_for(model, case, assertion_text(model, case.event))
         if isinstance(node, tree.Effect) and node.body and model.is_own(node):
             head = node.chunk.text[node.start : node.body.start].rstrip()
             start = finding.location.span.start
@@ -47,15 +40,18 @@ def assertion_failed(model: Model) -> Iterator[Finding]:
         yield finding
 
 
-def _values_in(model: Model, condition: tree.Expression) -> str:
-    """The variables in a condition that only ever had one value."""
-    known: dict[tree.Name, Value] = {}
-    for node in condition.walk():
-        if type(node) is tree.Name and len(known) < 3:
-            samples = model.evaluation.samples_of(node)
-            if samples and samples.only_value is not None:
-                known[node] = samples.only_value
-    return with_values(list(known), list(known.values()))
+def assertion_text(model: Model, event: FailedAssertion) -> str:
+    plan, told = plan_assertion(event.node, model.target), event.message
+    slot = plan.slots[0]
+    condition = None if slot is None else event.node.arguments[plan.places[slot]].value
+    message = f"Assertion {quoted(condition, 60)} failed" if condition else "Assertion failed"
+    if told is not None:
+        message += ": " + (one_line(told, 300) if type(told) is str else brief(told))
+    if condition and model.is_own(event.node):
+        names = [name for name in event.variables if encloses(condition, name)][:3]
+        if values := with_values(names, [event.variables[name] for name in names]):
+            message += values if told is None else f" ({values[2:]})"
+    return message if message[-1] in ".!?" else f"{message}."
 
 
 @rule("evaluation-limit")
@@ -71,8 +67,8 @@ def evaluation_limit(model: Model) -> Iterator[Finding]:
         function count(n) = n == 10 ? 0 : 1 + count(n + 1);
         echo(count(0));
     """
-    for case in model.cases(Kind.LIMIT):
-        limit = case.event.detail
+    for case in model.cases(LimitReached):
+        limit = case.event.limit
         if limit == "turns":
             message = (
                 f"A tail recursion or a C-style `for` is still going after {MOST_TURNS:,} turns. "
@@ -85,11 +81,13 @@ def evaluation_limit(model: Model) -> Iterator[Finding]:
                 f"runaway, raise `limits.{limit}` in scadlens.toml or the editor's settings."
             )
         yield finding_for(model, case, message)
-    for case in model.cases(Kind.HUGE_RANGE):
-        steps = case.event.operands[0]
-        if type(steps) is Range and steps.step == 0:
+    for loop in model.cases(HugeRange):
+        steps = loop.event.steps
+        if steps.step == 0:
             reason = "never ends. Use a step other than 0."
         else:
-            reason = f"has {case.event.detail:,} values or more. Use a larger step or nested loops."
+            reason = (
+                f"has {loop.event.too_many:,} values or more. Use a larger step or nested loops."
+            )
         message = f"OpenSCAD skips this loop, as {brief(steps)} {reason}"
-        yield finding_for(model, case, message)
+        yield finding_for(model, loop, message)

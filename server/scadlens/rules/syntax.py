@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from scadlens.evaluate.dialect import reads
-from scadlens.evaluate.events import Kind
-from scadlens.program.program import Location
-from scadlens.rules.finding import Finding, Related, rule
+from scadlens.program.program import Location, Refusal
+from scadlens.program.releases import reads
+from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.foreign import foreign_operator_at
 from scadlens.rules.model import Model
 from scadlens.rules.slips import Slip, slip_at
@@ -15,6 +14,12 @@ from scadlens.rules.wording import file_and_line
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import MAX_CHARACTERS, Document, Span
 from scadlens.syntax.problems import Feature, ParseError
+
+# Syntax that a release refuses, and that is better removed than waited for.
+_NEEDLESS = {
+    Feature.SPARE_COMMA: "The development snapshot takes no comma with nothing before it.",
+    Feature.BYTE_ORDER_MARK: "An invisible byte-order mark (U+FEFF) stands here.",
+}
 
 
 def place_in(document: Document, chunk: Chunk, start: int, end: int) -> Location:
@@ -30,18 +35,15 @@ def elsewhere(model: Model, place: Location, message: str) -> Finding:
     return Finding(entry, f"In {file_and_line(place)}: {message}", (Related(place, message),))
 
 
-def read_chunks(model: Model) -> Iterator[tuple[Document, list[Chunk]]]:
-    """The other files' chunks that the run had to parse and that the target may refuse."""
-    needed = {case.event.node.chunk for case in model.cases(Kind.UNREADABLE)}
-    for document in model.other_documents:
-        doubtful = [*document.doubtful_chunks, *(c for c in needed if c in document.start_of)]
-        if doubtful:
-            yield document, doubtful
+def other_refusals(model: Model) -> list[Refusal]:
+    """For each other file that the target cannot parse, the first reason."""
+    return list(filter(None, map(model.program.own_refusal, model.other_documents)))
 
 
 def _own_errors(model: Model) -> Iterator[tuple[Location, ParseError, Chunk]]:
     for chunk in model.document.doubtful_chunks:
-        for error in chunk.parsed.errors:
+        is_pasted = chunk in model.document.pasting_chunks and model.program.links.pasted(chunk)
+        for error in () if is_pasted else chunk.parsed.errors:
             yield place_in(model.document, chunk, error.start, error.end), error, chunk
 
 
@@ -62,16 +64,20 @@ def syntax_error(model: Model) -> Iterator[Finding]:
             continue
         advice, fix = slip_at(model.document.text, place.span, error) or Slip("")
         yield Finding(place, f"{error.message} {advice}".strip(), fixes=(fix,) if fix else ())
-    for document, chunks in read_chunks(model):
-        errors = [(chunk, error) for chunk in chunks for error in chunk.parsed.errors]
-        for chunk, error in errors[:1]:
-            yield elsewhere(model, place_in(document, chunk, error.start, error.end), error.message)
-    if not reads(model.target, Feature.SPARE_COMMA):
-        for chunk in model.document.doubtful_chunks:
-            for start, end, feature in chunk.parsed.features:
-                if feature is Feature.SPARE_COMMA:
-                    message = "The snapshot takes no comma with nothing before it. Remove it."
-                    yield Finding(place_in(model.document, chunk, start, end), message)
+    for place, cause in other_refusals(model):
+        if message := cause if isinstance(cause, str) else _NEEDLESS.get(cause):
+            yield elsewhere(model, place, message)
+    document, program = model.document, model.program
+    for pasted in filter(None, map(program.links.pasted, document.pasting_chunks)):
+        for error in pasted.parsed.errors[:1]:
+            span = program.span_in(document, pasted, error.start, error.end)
+            yield Finding(Location(document, span), f"With the file pasted in: {error.message}")
+    for chunk in document.doubtful_chunks:
+        for start, end, feature in chunk.parsed.features:
+            if feature in _NEEDLESS and not reads(model.target, feature):
+                place = place_in(document, chunk, start, end)
+                fix = Fix.replacing(place.span, "", "Remove it", is_safe=True)
+                yield Finding(place, f"{_NEEDLESS[feature]} Remove it.", fixes=(fix,))
 
 
 @rule("foreign-operator")

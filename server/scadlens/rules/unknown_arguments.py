@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
+from scadlens.evaluate.snapshot_only import is_new_parameter
 from scadlens.program.spelling import nearest
-from scadlens.rules.callees import Callee, Invocation, doubtful_calls, may_be_another
+from scadlens.rules.callees import Callee, doubtful_calls, may_be_another
 from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.model import Model
 from scadlens.rules.wording import counted, listed, one_line
 from scadlens.syntax import tree
 from scadlens.syntax.document import Edit
+from scadlens.values.target import Target
 
 _SHORT_NAMES = {
     "height": "h", "radius": "r", "radius1": "r1", "radius2": "r2", "diameter": "d",
@@ -34,13 +36,11 @@ def unknown_argument(model: Model) -> Iterator[Finding]:
         cube(10, center = true);
     """
     for call, callee in model.derived(doubtful_calls):
-        strays = [
-            label
-            for argument in call.arguments
-            if (label := argument.label) and label.name not in callee.parameters
-            if label.name[0] != "$"
-        ]
-        spare = _spare_arguments(call, callee)
+        binding = callee.bind(tree.labels_of(call.arguments), model.target)
+        strays = [label for place in binding.unknown if (label := call.arguments[place].label)]
+        # Those of a built-in that makes or moves a shape are judged with their values, elsewhere.
+        has_values = callee.definition is None and callee.name != "assert"
+        spare = [] if has_values else [call.arguments[place] for place in binding.surplus]
         if not (strays or spare) or may_be_another(model, call, callee.definition):
             continue
         related: tuple[Related, ...] = ()
@@ -59,27 +59,27 @@ def unknown_argument(model: Model) -> Iterator[Finding]:
             yield Finding(model.place(spare[0]), message, related)
 
 
-def _spare_arguments(call: Invocation, callee: Callee) -> list[tree.Argument]:
-    """Those of a built-in that makes or moves a shape are judged with their values, elsewhere."""
-    takes = len(callee.positional)
-    if len(call.arguments) <= takes or (callee.definition is None and callee.name != "assert"):
-        return []
-    return [argument for argument in call.arguments if argument.label is None][takes:]
-
-
 def _stray_finding(
     model: Model, callee: Callee, labels: Sequence[tree.Identifier], free: Collection[str]
 ) -> Finding:
     place = model.place(labels[0])
     message = f"`{callee.name}` has no parameter {listed([x.name for x in labels], 'or')}."
+    newer = [
+        x.name for x in labels if not callee.definition and is_new_parameter(callee.name, x.name)
+    ]
+    needs = Target.SNAPSHOT if newer else None
+    if newer:
+        message += f" Only the development snapshot has {listed(newer, 'and')}."
     guesses = {label: guess for label in labels if (guess := _guess(label.name, free))}
     if not guesses:
         takes = one_line(", ".join(callee.parameters), 80)
-        return Finding(place, f"{message} It takes {takes or 'no arguments'}.")
+        return Finding(place, f"{message} It takes {takes or 'no arguments'}.", needs=needs)
     meant = list(guesses.values())
     edits = tuple([Edit(model.span(label), guess) for label, guess in guesses.items()])
     fix = Fix(f"Change to {', '.join(meant)}", edits, is_safe=False)
-    return Finding(place, f"{message} Did you mean {listed(meant, 'and')}?", fixes=(fix,))
+    return Finding(
+        place, f"{message} Did you mean {listed(meant, 'and')}?", fixes=(fix,), needs=needs
+    )
 
 
 def _guess(name: str, parameters: Collection[str]) -> str | None:

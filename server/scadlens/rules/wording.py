@@ -6,8 +6,17 @@ import os
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from scadlens.evaluate.events import Event, Frame, Kind, frames_from, history_of
+from scadlens.evaluate.context import Frame, frames_of
+from scadlens.evaluate.events import (
+    Event,
+    FailedAssertion,
+    LimitReached,
+    PassedOn,
+    WrittenUndef,
+    history_of,
+)
 from scadlens.evaluate.scope import literal_value
+from scadlens.evaluate.snapshot_only import use_in
 from scadlens.program.program import Location
 from scadlens.program.symbols import Role, declared_name
 from scadlens.rules.blame import Case
@@ -15,7 +24,7 @@ from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.rules.model import Model
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.index import encloses
-from scadlens.values.model import Undef, Value
+from scadlens.values.model import Value
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
 
@@ -47,10 +56,6 @@ def counted(number: int, noun: str) -> str:
 def listed(names: Sequence[str], conjunction: str) -> str:
     *others, last = [f"`{name}`" for name in names]
     return f"{', '.join(others)} {conjunction} {last}" if others else last
-
-
-def release_name(target: Target) -> str:
-    return "the development snapshot" if target is Target.SNAPSHOT else f"OpenSCAD {target.value}"
 
 
 def file_and_line(location: Location) -> str:
@@ -85,9 +90,7 @@ def operand_values(event: Event) -> str:
 
 
 def _operands(event: Event) -> tuple[Sequence[tree.Expression], Sequence[Value]]:
-    nodes, values = operand_nodes(event.node), event.operands
-    has_unwritten_step = isinstance(event.node, tree.Range) and len(values) > len(nodes)
-    return nodes, values[::2] if has_unwritten_step else values
+    return operand_nodes(event.node), event.operands
 
 
 def frame_text(frame: Frame, width: int = 60) -> str:
@@ -98,24 +101,35 @@ def frame_text(frame: Frame, width: int = 60) -> str:
     return one_line(bindings, width)
 
 
-def finding_for(model: Model, case: Case, message: str, *fixes: Fix | None) -> Finding:
+def finding_for(model: Model, case: Case[Event], message: str, *fixes: Fix | None) -> Finding:
     """Marks the event, or the user's call that led to it, and points at all that had a part."""
     place = model.place(case.event.node)
     if model.is_own(case.event.node):
         related = (*_sources(model, case.event), *_callers(model, case), *_victims(model, case))
-        return Finding(place, message, related, tuple(filter(None, fixes)), needs_run=case.ran)
-    anchor = model.place(case.call) if case.call else model.entry_place(place)
-    related = (Related(place, "It fails here."), *_callers(model, case), *_victims(model, case))
-    return Finding(anchor, f"In {file_and_line(place)}: {message}", related, needs_run=case.ran)
+        found = Finding(place, message, related, tuple(filter(None, fixes)), needs_run=case.ran)
+    else:
+        anchor = model.place(case.call) if case.call else model.entry_place(place)
+        related = (Related(place, "It fails here."), *_callers(model, case), *_victims(model, case))
+        found = Finding(
+            anchor, f"In {file_and_line(place)}: {message}", related, needs_run=case.ran
+        )
+    newer = None if model.target is Target.SNAPSHOT else use_in(case.event)
+    return with_snapshot_note(found, newer) if newer else found
+
+
+def with_snapshot_note(finding: Finding, what: str) -> Finding:
+    message = f"{finding.message} {capitalised(what)} works only in the development snapshot."
+    return finding._replace(message=message, needs=Target.SNAPSHOT)
 
 
 def _sources(model: Model, event: Event) -> Iterator[Related]:
     """Where the operands were made."""
-    if event.kind in (Kind.ASSERTION, Kind.LIMIT):
+    if isinstance(event, FailedAssertion | LimitReached):
         return
     for node, value in zip(*_operands(event), strict=False):
-        history = list(islice(history_of(value), 50)) if type(value) in (Undef, tuple) else []
-        if history and history[-1].kind is not Kind.PASSED_ON and history[-1].node is not node:
+        steps = (step for step in history_of(value) if not isinstance(step, PassedOn))
+        history = list(islice(steps, 50))
+        if history and history[-1].node is not node:
             yield Related(model.place(history[-1].node), _birth_text(history[-1]))
             continue
         symbol = model.resolver.symbol_of(tree.ungrouped(node))
@@ -130,19 +144,23 @@ def _birth_text(event: Event) -> str:
     node = event.node
     if isinstance(node, tree.Parameter):
         return f"`{node.target.name}` is undef, since the call does not give it."
-    if event.kind is Kind.WRITTEN:
+    if isinstance(event, WrittenUndef):
         return "The undef is written here."
     return f"{quoted(node)} is undef."
 
 
-def _callers(model: Model, case: Case) -> Iterator[Related]:
-    own = (frame for frame in frames_from(case.event.frame) if model.is_own(frame.node))
+def _callers(model: Model, case: Case[Event]) -> Iterator[Related]:
+    own = (frame for frame in frames_of(case.event.stack) if model.is_own(frame.node))
     seen: set[tree.Node] = set()
+    places = [case.event.node]
     for frame in islice(own, 200):
-        if frame.is_call and any(_is_child_of(frame.node, x) for x in (case.event.node, *seen)):
+        if frame.is_call and any(_is_child_of(frame.node, x) for x in places):
             continue
-        if frame.node not in seen and len(seen) < _MOST_FRAMES:
-            seen.add(frame.node)
+        # A recursion is told of once, since tail calls leave only their latest frame.
+        key = frame.owner if encloses(frame.owner, frame.node) else frame.node
+        if key not in seen and len(seen) < _MOST_FRAMES:
+            seen.add(key)
+            places.append(frame.node)
             lead = "In the call" if frame.is_call else "When"
             yield Related(model.place(frame.node), f"{lead} {frame_text(frame)}.")
 
@@ -152,7 +170,7 @@ def _is_child_of(call: tree.Node, node: tree.Node) -> bool:
     return isinstance(call, tree.ModuleCall) and encloses(call.body, node)
 
 
-def _victims(model: Model, case: Case) -> Iterator[Related]:
+def _victims(model: Model, case: Case[Event]) -> Iterator[Related]:
     for victim in case.victims:
         place = model.place(victim.node)
         text = one_line(place.document.text[slice(*place.span)], 40)

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple, TypeVar
 from scadlens.syntax import recovery, tree
 from scadlens.syntax.engine import Failure, Parser, Token, TooDeep
 from scadlens.syntax.lowering import Lowering
-from scadlens.syntax.problems import FeatureUse, ParseError
+from scadlens.syntax.problems import Feature, FeatureUse, ParseError
 from scadlens.syntax.tokens import NAME, tokenize
 
 _T = TypeVar("_T")
+_MARK = "\ufeff"
 _DEFINITION_HEAD = re.compile(rf"(function|module)\s+({NAME})")
 
 
@@ -65,6 +66,12 @@ class Chunk:
     def parse(self) -> Parsed:
         tokens = self.tokens()
         lowering = Lowering(self)
+        if _MARK in self.text:
+            marks = [token for token in tokens if token.text == _MARK]
+            tokens = [token for token in tokens if token.text != _MARK]
+            lowering.features += [
+                FeatureUse(x.start, x.end, Feature.BYTE_ORDER_MARK) for x in marks
+            ]
 
         def recover(failure: Failure) -> tuple[tree.Broken, int]:
             lowering.abandon_statement()

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple, TypeVar
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk, ExpressionChunk
 from scadlens.syntax.lines import LineIndex
+from scadlens.syntax.pasting import inner_includes
 from scadlens.syntax.splitter import Split, split_part, split_whole
+from scadlens.syntax.summary import Summary, links_in, summarise
 
 _T = TypeVar("_T")
 MAX_CHARACTERS = 16_000_000
@@ -132,8 +134,22 @@ class Document:
 
     @cached_property
     def doubtful_chunks(self) -> list[Chunk]:
-        """The chunks of the outline with an error, or with syntax that some release lacks."""
-        return self.gathered(if_doubtful)
+        """The chunks with an error, or with syntax that some release lacks."""
+        return self.gathered(_if_doubtful)
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarise(self.chunks, self.starts)
+
+    # These two are in the summary too, but a keystroke must not ask every chunk.
+
+    @cached_property
+    def links(self) -> Sequence[tuple[str, str]]:
+        return self.gathered(links_in)
+
+    @cached_property
+    def pasting_chunks(self) -> list[Chunk]:
+        return self.gathered(_if_pasting)
 
     @cached_property
     def start_of(self) -> dict[Chunk, int]:
@@ -174,7 +190,11 @@ def _statements_of(chunk: Chunk) -> Sequence[tree.Statement]:
     return chunk.parsed.statements
 
 
-def if_doubtful(chunk: Chunk) -> Sequence[Chunk]:
+def _if_pasting(chunk: Chunk) -> Sequence[Chunk]:
+    return (chunk,) if "include" in chunk.text and chunk.derived(inner_includes) else ()
+
+
+def _if_doubtful(chunk: Chunk) -> Sequence[Chunk]:
     return (chunk,) if chunk.parsed.errors or chunk.parsed.features else ()
 
 

@@ -13,12 +13,11 @@ from typing import Any, TypeVar
 
 from scadlens.syntax import cache, tree
 from scadlens.syntax.chunk import Chunk, Parsed
-from scadlens.syntax.document import Document, if_doubtful
+from scadlens.syntax.document import Document
 from scadlens.syntax.splitter import split
+from scadlens.syntax.summary import Summary, summarise
 
 _T = TypeVar("_T")
-# A smaller file is parsed whole, so that a syntax error anywhere in it is noticed.
-_SMALLEST_LAZY_TEXT = 8_000
 
 
 class Library(Document):
@@ -28,6 +27,7 @@ class Library(Document):
         stored = cache.load(text)
         self._spans: list[tuple[int, int]] = stored[0] if stored else split(text)
         trees: dict[int, bytes | None] = stored[1] if stored else {}
+        self._summary = Summary(*stored[2]) if stored and stored[2] else None
         self._is_stored = stored is not None
         self._chunks = [
             _StoredChunk(path, text[start:end], trees.get(start)) for start, end in self._spans
@@ -36,8 +36,6 @@ class Library(Document):
 
     @cached_property
     def outline(self) -> Sequence[tree.Statement]:
-        if len(self.text) < _SMALLEST_LAZY_TEXT:
-            return self.statements
         statements: list[tree.Statement] = []
         for chunk in self.chunks:
             deferred = chunk.deferred()
@@ -45,9 +43,20 @@ class Library(Document):
         return statements
 
     @cached_property
-    def doubtful_chunks(self) -> list[Chunk]:
-        parsed = dict.fromkeys(s.chunk for s in self.outline if type(s) is not tree.Deferred)
-        return [each for chunk in parsed for each in if_doubtful(chunk)]
+    def summary(self) -> Summary:
+        """The one time that all of the text is parsed. Definitions' trees are not kept from it."""
+        if self._summary is None:
+            copies = (Chunk(self.path, x.text) if x.deferred() else x for x in self.chunks)
+            self._summary, self._is_stored = summarise(copies, self.starts), False
+        return self._summary
+
+    @cached_property
+    def links(self) -> Sequence[tuple[str, str]]:
+        return self.summary.links
+
+    @cached_property
+    def pasting_chunks(self) -> list[Chunk]:
+        return [self.chunks[index] for index in self.summary.pasting]
 
     def save(self) -> None:
         """Store what has been parsed, for the next process."""
@@ -57,7 +66,8 @@ class Library(Document):
         for chunk in fresh:
             chunk.freeze()
         frozen = [chunk.frozen for chunk in self._chunks]
-        cache.store(self.text, (self._spans, dict(zip(self.starts, frozen, strict=True))))
+        trees = dict(zip(self.starts, frozen, strict=True))
+        cache.store(self.text, (self._spans, trees, self._summary and tuple(self._summary)))
         self._is_stored = True
 
 
@@ -76,8 +86,8 @@ class _StoredChunk(Chunk):
         if self.frozen is None:
             self.is_unsaved = True
             return super().parse()
-        parsed: Parsed
-        parsed, self._lasting = _Thawer(self.frozen, self).load()
+        stored: tuple[Parsed, dict[Hashable, Any]] = _Thawer(self.frozen, self).load()
+        parsed, self._lasting = stored
         return parsed
 
     def lasting(self, key: Hashable, compute: Callable[[], _T]) -> _T:

@@ -10,7 +10,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.engine import MAX_NESTING, Builder, Rejected, Token, TooDeep
 from scadlens.syntax.precedence import INFIX, POWER, PREFIX
 from scadlens.syntax.problems import Feature, FeatureUse, ParseError
-from scadlens.syntax.tokens import string_value
+from scadlens.syntax.tokens import link_path, string_value
 
 if TYPE_CHECKING:
     from scadlens.syntax.chunk import Chunk
@@ -78,8 +78,8 @@ class Lowering:
 
     def build_file_link(self, parts: Parts) -> tree.FileLink:
         token = parts[0]
-        path = token.text[token.text.index("<") + 1 : -1]
-        return tree.FileLink(self._chunk, token.start, token.end, token.kind.lower(), path)
+        keyword = token.kind.lower()
+        return tree.FileLink(self._chunk, token.start, token.end, keyword, link_path(token))
 
     def build_module_definition(self, parts: Parts) -> tree.ModuleDefinition:
         keyword, name, parameters, body = parts
@@ -206,7 +206,7 @@ class Lowering:
         if kind == "TABLE":
             return tree.Constant(chunk, start, end, token.value)
         if kind == "INCLUDE":
-            return tree.Splice(chunk, start, end)
+            return tree.Splice(chunk, start, end, link_path(token))
         return tree.Constant(chunk, start, end, _KEYWORD_VALUES[kind])
 
     def build_group(self, parts: Parts) -> Any:

@@ -24,6 +24,7 @@ class Feature(Enum):
     HEXADECIMAL = auto()
     TRAILING_COMMA = auto()
     SPARE_COMMA = auto()
+    BYTE_ORDER_MARK = auto()  # past the start of the file, where joining files leaves one
 
 
 class FeatureUse(NamedTuple):

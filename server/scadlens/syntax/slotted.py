@@ -1,4 +1,4 @@
-"""The little of `dataclasses` that the tree needs. The real one adds a quarter to start-up time."""
+"""The little of `dataclasses` that nodes and events need. The real one is slow to import."""
 
 from __future__ import annotations
 
@@ -9,9 +9,13 @@ _T = TypeVar("_T")
 
 @dataclass_transform(eq_default=False)
 def slotted(cls: type[_T]) -> type[_T]:
-    """Gives a class slots and an `__init__` for its annotated fields, after those of its base."""
-    own = tuple(cls.__annotations__)
-    fields = (*getattr(cls, "__match_args__", ()), *own)
+    """Gives a class slots and an `__init__` for its annotated fields, after those of its base.
+
+    Annotating a field of the base again only narrows its type.
+    """
+    inherited = getattr(cls, "__match_args__", ())
+    own = tuple([field for field in cls.__annotations__ if field not in inherited])
+    fields = (*inherited, *own)
     members: dict[str, Any] = {
         k: v for k, v in vars(cls).items() if k not in ("__dict__", "__weakref__")
     }

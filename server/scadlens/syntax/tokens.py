@@ -112,6 +112,10 @@ def comments_between(text: str, start: int, end: int) -> list[tuple[int, int]]:
     return [match.span() for match in found if match[1]]
 
 
+def link_path(link: Token) -> str:
+    return link.text[link.text.index("<") + 1 : -1]
+
+
 def string_value(literal: str) -> str:
     """What a quoted string stands for. Line feeds in it are dropped."""
     return _ESCAPE.sub(_unescape, literal[1:-1])

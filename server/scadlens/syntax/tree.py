@@ -263,10 +263,11 @@ class LetEach(Generator):
     body: Expression
 
 
+@slotted
 class Splice(Generator):
-    """`include <...>` in the middle of an expression, which is not followed."""
+    """`include <path>` in the middle of an expression, before its file is pasted."""
 
-    __slots__ = ()
+    path: str
 
 
 @slotted
@@ -358,6 +359,17 @@ def ungrouped(expression: Expression) -> Expression:
     while type(expression) is Group:
         expression = expression.inner
     return expression
+
+
+def callee_name(call: Call) -> str | None:
+    """None if what is called is a value, and no name."""
+    callee = ungrouped(call.callee)
+    return callee.name if type(callee) is Name else None
+
+
+def labels_of(arguments: Sequence[Argument]) -> tuple[str | None, ...]:
+    """The name that each is written with, or None."""
+    return tuple([argument.label.name if argument.label else None for argument in arguments])
 
 
 def flattened(statements: Sequence[Statement]) -> list[Statement]:

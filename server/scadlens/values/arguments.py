@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
+from scadlens.values.binding import Binding, Labels, bind
 from scadlens.values.catalog import FUNCTIONS, MODULES, VARIABLES, Parameter
 from scadlens.values.catalog.expectations import MOST_CHECKED, NUMBER, Expectation, always
+from scadlens.values.colors import is_xkcd_name
 from scadlens.values.functions import BuiltinFunction, builtin_functions
 from scadlens.values.functions.registry import ANY_NUMBER
 from scadlens.values.functions.strings import TOO_MANY_CODES
@@ -38,12 +40,11 @@ _RIVALS = (
     *[(both_ends, one_end) for both_ends in "rd" for one_end in ("r1", "r2", "d1", "d2")],
 )
 _MESH_INDICES = {"polygon": "paths", "polyhedron": "faces"}
-# These can give a value other than undef for wrong arguments.
-FORGIVING_FUNCTIONS = ("chr", "cross", "max", "min", "rands", "search")
 
 
 class _Signature(NamedTuple):
     positional: tuple[str, ...]
+    named_only: tuple[str, ...]
     expectations: dict[str, Expectation]
     required: tuple[str, ...]
 
@@ -61,11 +62,25 @@ def _signature(name: str, snapshot: bool) -> _Signature | None:
     for special in ("$fa", "$fs"):
         accepts = VARIABLES[special].accepts
         expectations[special] = accepts.warning(always) if name in _ROUND_SHAPES else accepts
+    positional = tuple(parameter.name for parameter in module.positional_in(target))
     return _Signature(
-        tuple(parameter.name for parameter in module.positional_in(target)),
+        positional,
+        tuple(parameter.name for parameter in parameters if parameter.name not in positional),
         expectations,
         tuple(parameter.name for parameter in parameters if parameter.required),
     )
+
+
+def positional_names(module: str, target: Target) -> tuple[str, ...]:
+    signature = _signature(module, target is Target.SNAPSHOT)
+    return signature.positional if signature else ()
+
+
+def bind_to_module(module: str, labels: Labels, target: Target) -> Binding:
+    """For a built-in module that takes only its own parameters."""
+    signature = _signature(module, target is Target.SNAPSHOT)
+    positional, named_only = signature[:2] if signature else ((), ())
+    return bind(labels, positional, target, named_only)
 
 
 def check_module_arguments(
@@ -76,27 +91,21 @@ def check_module_arguments(
     signature = _signature(name, snapshot)
     if signature is None:
         return []
-    positional, expectations, required = signature
-    places: dict[str, int] = {}
-    unnamed = 0
-    for place, (parameter, _) in enumerate(arguments):
-        if parameter is not None:
-            places[parameter] = place
-            continue
-        if unnamed < len(positional):
-            places[positional[unnamed]] = place
-        unnamed += 1
-
+    positional, named_only, expectations, required = signature
+    binding = bind(tuple([label for label, _ in arguments]), positional, target, named_only)
+    places = binding.places
     problems = []
     for parameter, place in places.items():
         value = arguments[place][1]
         accepts = expectations.get(parameter)
         if accepts is not None and type(value) is not Unknown and not accepts.fits(value):
+            if snapshot and name == "color" and is_xkcd_name(value):
+                continue
             silent = not accepts.warns(value, target)
             problems.append(ArgumentProblem(place, parameter, accepts.phrase, silent))
     if len(places) > 1 and not problems:
         problems += _conflicts(name, arguments, places, target)
-    if unnamed > len(positional):
+    if binding.surplus:
         expected = _count_phrase(0, len(positional), "unnamed argument")
         silent = not snapshot and name in _TAKE_SPARE_ARGUMENTS
         problems.append(ArgumentProblem(None, "", expected, silent))
@@ -108,7 +117,10 @@ def check_module_arguments(
 
 
 def _conflicts(
-    name: str, arguments: Sequence[tuple[str | None, Value]], places: dict[str, int], target: Target
+    name: str,
+    arguments: Sequence[tuple[str | None, Value]],
+    places: Mapping[str, int],
+    target: Target,
 ) -> list[ArgumentProblem]:
     """Arguments that are each fine alone."""
     given = {parameter: arguments[place][1] for parameter, place in places.items()}
@@ -137,10 +149,8 @@ def check_function_arguments(
     name: str, values: Sequence[Value], result: Value, target: Target
 ) -> list[ArgumentProblem]:
     """`result` is what the call gave. Any undef will do for FAILED."""
-    if type(result) is not Undef and name not in FORGIVING_FUNCTIONS:
-        return []
     function = builtin_functions(target).get(name)
-    if function is None:
+    if function is None or not (type(result) is Undef or function.is_forgiving):
         return []
     if not function.least <= len(values) <= function.most:
         return [ArgumentProblem(None, "", _count_phrase(function.least, function.most, "argument"))]
@@ -154,6 +164,17 @@ def check_function_arguments(
             silent = not _function_warns(name, function, values, result, target)
             problems.append(ArgumentProblem(place, parameter.name, parameter.types, silent))
     return problems or _function_conflicts(name, parameters, values, result)
+
+
+def check_forgiven_arguments(
+    name: str, values: Sequence[Value], result: Value, target: Target
+) -> list[ArgumentProblem]:
+    """For a call that gave a value."""
+    problems = check_function_arguments(name, values, result, target)
+    if not problems and name == "search" and unfound_characters(target, *values):
+        expected = "characters that are all in the table. To find a whole string, put it in a list"
+        return [ArgumentProblem(0, "match_value", expected)]
+    return problems
 
 
 def _parameters_for(name: str, size: int) -> Sequence[Parameter]:

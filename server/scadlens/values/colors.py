@@ -83,3 +83,8 @@ def parse_color(value: Value) -> Rgba | None:
         return None
     red, green, blue, alpha = [*channels, 1.0][:4]
     return (red, green, blue, alpha)
+
+
+def is_xkcd_name(value: Value) -> bool:
+    """Snapshots since 2026 take the names of xkcd's colour survey. Any name will do here."""
+    return type(value) is str and value[:5].lower() == "xkcd:" and len(value) > 5

@@ -34,6 +34,12 @@ def member(value: Value, name: str, target: Target) -> Value:
     return value if type(value) is Unknown else UNDEF
 
 
+def is_swizzle(name: str) -> bool:
+    """Whether only the snapshot takes this name after a vector."""
+    is_valid = any(len(name) <= 4 and not name.strip(letters) for letters in _SWIZZLE_LETTERS)
+    return is_valid and name not in _AXES
+
+
 def _swizzle(vector: Value, name: str) -> Value:
     for letters in _SWIZZLE_LETTERS:
         if len(name) <= len(letters) and not name.strip(letters):

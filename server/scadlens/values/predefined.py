@@ -10,16 +10,25 @@ from math import pi
 from scadlens.values.model import Value
 from scadlens.values.target import Target
 
-_MODULES = frozenset(
+# These steer evaluation, and make no shape of their own.
+CONTROL_MODULES = frozenset(
+    {"for", "intersection_for", "if", "let", "echo", "assert", "children", "child", "assign"}
+)
+_SHAPES = frozenset(
     {"cube", "sphere", "cylinder", "polyhedron", "square", "circle", "polygon", "text"}
-    | {"import", "surface", "linear_extrude", "rotate_extrude", "projection", "offset"}
+    | {"import", "surface"}
+)
+_OLD_IMPORTS = frozenset({"import_stl", "import_off", "import_dxf"})
+CHILDLESS_MODULES = _SHAPES | _OLD_IMPORTS | {"children", "child"}
+
+_MODULES = (
+    CONTROL_MODULES
+    | _SHAPES
+    | {"linear_extrude", "rotate_extrude", "projection", "offset"}
     | {"translate", "rotate", "scale", "mirror", "multmatrix", "resize", "color"}
     | {"union", "difference", "intersection", "hull", "minkowski", "render", "group"}
-    | {"for", "intersection_for", "if", "let", "echo", "assert", "children", "child", "assign"}
 )
-_REMOVED_AFTER_2021_01 = frozenset(
-    {"dxf_linear_extrude", "dxf_rotate_extrude", "import_stl", "import_off", "import_dxf"}
-)
+_REMOVED_AFTER_2021_01 = _OLD_IMPORTS | {"dxf_linear_extrude", "dxf_rotate_extrude"}
 _ADDED_AFTER_2021_01 = frozenset({"fill", "roof"})
 
 

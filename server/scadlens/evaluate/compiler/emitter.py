@@ -3,41 +3,68 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TypeAlias
+from typing import NamedTuple
 
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.python import Body, Expr
 from scadlens.evaluate.compiler.unit import Assumptions, Unit
-from scadlens.evaluate.machine import Detail
+from scadlens.evaluate.observer import Detail, Region
 from scadlens.syntax import tree
 from scadlens.values.model import Value
 
-# The Python name or constant that holds each OpenSCAD variable bound within the unit.
-Locals: TypeAlias = dict[str, Expr]
+SPECIALS, STACK, DEPTH = CONTEXT = [py.name(name) for name in ("specials", "stack", "depth")]
 
 
 class Declined(Exception):
     """The code does something too rare to be worth translating."""
 
 
+class Locals(NamedTuple):
+    """The Python names or constants that hold a place's variables and its context."""
+
+    variables: Mapping[str, Expr] = {}  # those bound within the unit
+    specials: Expr = SPECIALS
+    stack: Expr = STACK
+    # A function literal copies the variables that it uses, so it cannot use these: it would have
+    # to see values that they get later.
+    unsettled: frozenset[str] = frozenset()
+
+    def with_variables(self, more: Mapping[str, Expr]) -> Locals:
+        return self._replace(variables={**self.variables, **more})
+
+
 class Emitter:
+    """Collects the Python statements of one unit, and the globals that the linker must supply."""
+
     def __init__(self, assumptions: Assumptions) -> None:
         self.assumptions = assumptions
+        self.is_watched = assumptions.detail > Detail.UNWATCHED
+        self.finds_problems = assumptions.detail >= Detail.PROBLEMS
         self.records_values = assumptions.detail is Detail.VALUES
         self.body: Body = []
         self.constants: dict[str, object] = {}
         self.variables: dict[str, str] = {}
         self.builtins: dict[str, str] = {}
-        self.sites: dict[str, tree.Call] = {}
+        self.functions: dict[str, str] = {}
+        self.sites: dict[str, tuple[tree.Call, tuple[str, ...]]] = {}
+        self.dynamic_calls: dict[str, tree.Call] = {}
         self.numbers: set[Expr] = set()  # names that are sure to hold a float
         self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
+        self._region = Region()
         self._temporaries = 0
 
     def finish(self, parameters: Sequence[ast.Name]) -> Unit:
-        code = py.function_code(parameters, self.body)
-        return Unit(code, self.constants, self.variables, self.builtins, self.sites)
+        return Unit(
+            py.function_code([*CONTEXT, *parameters], self.body),
+            self.constants,
+            self.variables,
+            self.builtins,
+            self.functions,
+            self.sites,
+            self.dynamic_calls,
+        )
 
     def emit(self, statement: ast.stmt) -> None:
         self.body.append(statement)
@@ -50,6 +77,29 @@ class Emitter:
             yield self.body
         finally:
             self.body = outer
+
+    @contextmanager
+    def branch(self) -> Iterator[Body]:
+        """A block that may not run, and so tells the observer when it does."""
+        outer, self._region = self._region, Region()
+        with self.block() as body:
+            yield body
+        if self._region.nodes:
+            body.insert(0, py.do(py.call("enter_region", self.held(self._region))))
+        self._region = outer
+
+    @contextmanager
+    def unknown_into(self, result: ast.Name, otherwise: Body | None = None) -> Iterator[None]:
+        """If the code within branches on an unknown value, that value is the result."""
+        with self.block() as body:
+            yield
+        handler = py.assign(result, py.attribute(py.name("undecided"), "unknown"))
+        self.emit(py.try_(body, "Undecided", "undecided", handler, otherwise))
+
+    def cover(self, *nodes: tree.Node) -> None:
+        """These run with the current branch. Where values are recorded, the samples show that."""
+        if self.assumptions.detail is Detail.PROBLEMS:
+            self._region.nodes += nodes
 
     def temporary(self) -> ast.Name:
         self._temporaries += 1
@@ -76,21 +126,42 @@ class Emitter:
     def literal(self, value: Value) -> Expr:
         return py.constant(value) if isinstance(value, float | str | bool) else self.held(value)
 
+    def linked(self, variable: str) -> Expr:
+        """A variable around the unit as it is when the unit is linked, or None."""
+        self.variables[f"v:{variable}"] = variable
+        return py.name(f"v:{variable}")
+
     def is_number(self, atom: Expr) -> bool:
         return atom in self.numbers or (
             isinstance(atom, ast.Constant) and type(atom.value) is float
         )
 
-    def unless(self, attempt: Expr, refusal: Expr, fallback: Expr) -> Expr:
-        """`attempt`, or `fallback` if that gives `refusal`."""
-        result = self.temporary()
-        self.emit(py.assign(result, attempt))
-        self.emit(py.if_(py.operation(result, "is", refusal), [py.assign(result, fallback)]))
-        return result
+    def operation(self, name: str, node: tree.Node, names: Locals, *operands: Expr) -> Expr:
+        """A call of one of the run's `Operations`."""
+        return py.call(name, self.held(node), names.stack, *operands)
 
-    def record(self, node: tree.Node, value: Expr) -> None:
+    def observed(self, node: tree.Expression, value: Expr, names: Locals) -> Expr:
+        return self.stored(py.call("observe", self.held(node), value, names.stack))
+
+    def sample(self, target: tree.Identifier, value: Expr, names: Locals) -> None:
+        """The value of a parameter or a loop variable."""
         if self.records_values:
-            self.emit(py.do(py.call("record", self.held(node), value)))
+            self.emit(py.do(py.call("sample", self.held(target), value, names.stack)))
+
+    def with_specials(self, names: Locals, values: Mapping[str, Expr]) -> Locals:
+        if not values:
+            return names
+        return names._replace(specials=self.stored(py.merged(names.specials, values)))
+
+    def scope_for(self, node: tree.Node, names: Locals) -> Expr:
+        """A `Scope` in which the interpreter can evaluate the node."""
+        parts = list(node.walk())
+        for literal in (part for part in parts if type(part) is tree.FunctionLiteral):
+            if any(isinstance(x, tree.Name) and x.name in names.unsettled for x in literal.walk()):
+                raise Declined
+        used = {part.name for part in parts if isinstance(part, tree.Name)}
+        values = {name: names.variables[name] for name in sorted(used & names.variables.keys())}
+        return py.call("Scope", py.merged(None, values), py.name("scope"))
 
     def spend_step(self) -> None:
         budget = py.name("budget")

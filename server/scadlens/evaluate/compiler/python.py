@@ -27,10 +27,9 @@ def constant(value: Any) -> ast.Constant:
     return ast.Constant(value, **_HERE)
 
 
-def call(function: str | Expr, *values: Expr, named: Mapping[str, Expr] | None = None) -> Expr:
-    keywords = [ast.keyword(key, value, **_HERE) for key, value in (named or {}).items()]
+def call(function: str | Expr, *values: Expr) -> Expr:
     callee = name(function) if isinstance(function, str) else function
-    return ast.Call(callee, list(values), keywords, **_HERE)
+    return ast.Call(callee, list(values), [], **_HERE)
 
 
 def attribute(owner: Expr, field: str) -> Expr:
@@ -43,6 +42,15 @@ def item(container: Expr, key: Expr) -> Expr:
 
 def tuple_of(elements: Sequence[Expr]) -> Expr:
     return ast.Tuple(list(elements), _LOAD, **_HERE)
+
+
+def merged(base: Expr | None, entries: Mapping[str, Expr]) -> Expr:
+    """`{**base, "key": value}`."""
+    keys: list[Expr | None] = [*map(constant, entries)]
+    values = list(entries.values())
+    return ast.Dict(
+        *((keys, values) if base is None else ([None, *keys], [base, *values])), **_HERE
+    )
 
 
 def empty_list() -> Expr:
@@ -107,6 +115,13 @@ def if_(test: Expr, then: Body, otherwise: Body | None = None) -> ast.stmt:
 
 def for_(target: ast.Name, items: Expr, body: Body, exhausted: Body | None = None) -> ast.stmt:
     return ast.For(_stored(target), items, body or [ast.Pass(**_HERE)], exhausted or [], **_HERE)
+
+
+def try_(
+    body: Body, kind: str, alias: str, handler: ast.stmt, otherwise: Body | None = None
+) -> ast.stmt:
+    handlers = [ast.ExceptHandler(name(kind), alias, [handler], **_HERE)]
+    return ast.Try(body, handlers, otherwise or [], [], **_HERE)
 
 
 def break_() -> ast.stmt:

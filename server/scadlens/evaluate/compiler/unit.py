@@ -5,10 +5,18 @@ from __future__ import annotations
 from types import CodeType
 from typing import NamedTuple
 
-from scadlens.evaluate.machine import Detail
-from scadlens.evaluate.scope import Signature
+from scadlens.evaluate.call_plans import Parameters
+from scadlens.evaluate.observer import Detail
 from scadlens.syntax import tree
 from scadlens.values.target import Target
+
+
+class KnownCallee(NamedTuple):
+    """A user's function that a name is sure to mean for as long as the code lives."""
+
+    parameters: Parameters
+    is_own: bool  # it is the function being translated
+    is_used: bool  # its file's top level is evaluated for the call
 
 
 class Assumptions(NamedTuple):
@@ -16,56 +24,23 @@ class Assumptions(NamedTuple):
 
     target: Target
     detail: Detail
-    builtins: frozenset[str]  # the names called that mean built-in functions
-    own_names: frozenset[str]  # the names called that mean the function being translated
+    builtins: frozenset[str]  # the names called that are sure to mean built-in functions
+    functions: frozenset[tuple[str, KnownCallee]]
 
 
 class Unit(NamedTuple):
-    """Code, and the global names that it needs."""
+    """Code, and what each of its global names is to hold.
+
+    The code takes a context's `specials`, `stack` and `depth` before its own parameters.
+    """
 
     code: CodeType
     constants: dict[str, object]
-    variables: dict[str, str]  # to the OpenSCAD variable around it, or None if there is none
-    builtins: dict[str, str]  # to the built-in function, and with a "!" added, to its `call`
-    sites: dict[str, tree.Call]  # to a `CallSite`, and with a "!" added, to what it calls
-
-
-def keyword_for(parameter: str) -> str:
-    """A parameter's name in Python. The colon keeps it apart from every other name."""
-    return f"p:{parameter}"
-
-
-def has_plain_arguments(call: tree.Call) -> bool:
-    """Whether Python can bind the arguments: unnamed ones first, no name twice, no `$` names."""
-    labels = [argument.label.name for argument in call.arguments if argument.label]
-    unnamed = call.arguments[: len(call.arguments) - len(labels)]
-    return (
-        len(set(labels)) == len(labels)
-        and not any(label[0] == "$" for label in labels)
-        and not any(argument.label for argument in unnamed)
-    )
-
-
-def fits(call: tree.Call, parameters: list[str]) -> bool:
-    """Whether each argument goes to a parameter of its own."""
-    labels = {argument.label.name for argument in call.arguments if argument.label}
-    unnamed = len(call.arguments) - len(labels)
-    return (
-        has_plain_arguments(call)
-        and unnamed <= len(parameters)
-        and labels.issubset(parameters[unnamed:])
-    )
-
-
-def python_defaults(signature: Signature) -> tuple[object, ...]:
-    """None stands for a default that the compiled function works out itself."""
-    computed = signature.computed_defaults
-    return tuple([None if k in computed else v for k, v in signature.plain_defaults.items()])
-
-
-def callee_name(call: tree.Call) -> str | None:
-    callee = tree.ungrouped(call.callee)
-    return callee.name if type(callee) is tree.Name else None
+    variables: dict[str, str]  # that OpenSCAD variable, or None if it has to be looked up each time
+    builtins: dict[str, str]  # that built-in function, and with a "!" added, its `call`
+    functions: dict[str, str]  # that function's `Entry`, or for a used one, what loads it
+    sites: dict[str, tuple[tree.Call, tuple[str, ...]]]  # the `Site` of a call with these names
+    dynamic_calls: dict[str, tree.Call]  # what finds the entry and the site for a callee's value
 
 
 def tail_calls(node: tree.Expression) -> list[tree.Call]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from scadlens.values.catalog import expectations as expects
-from scadlens.values.catalog.entries import Builtin, Parameter
+from scadlens.values.catalog.entries import DROPPED, Builtin, Parameter
 
 
 def _binder(name: str, summary: str, deprecated: str | None = None) -> Builtin:
-    return Builtin(name, summary, any_names=True, takes_children=True, deprecated=deprecated)
+    return Builtin(name, summary, any_names=True, deprecated=deprecated)
 
 
 MODULES = (
@@ -18,7 +18,7 @@ MODULES = (
     ),
     _binder("intersection_for", "Repeats its children as `for` does, and keeps what all share."),
     _binder("let", "Names values for its children. Each may use those before it."),
-    _binder("assign", "Names values for its children.", deprecated="Use `let`."),
+    _binder("assign", "Names values for its children.", deprecated=f"Use `let`. {DROPPED}"),
     Builtin(
         "if",
         "Runs its children when the condition holds, and otherwise those after `else`.",
@@ -27,7 +27,6 @@ MODULES = (
                 "condition", expects.ANYTHING, 'Holds unless it is false, 0, "", [] or undef.'
             ),
         ),
-        takes_children=True,
     ),
     Builtin(
         "echo",
@@ -35,7 +34,6 @@ MODULES = (
         (Parameter("values", expects.ANYTHING, "What to print."),),
         variadic=True,
         any_names=True,
-        takes_children=True,
     ),
     Builtin(
         "assert",
@@ -44,7 +42,6 @@ MODULES = (
             Parameter("condition", expects.ANYTHING, "What must hold."),
             Parameter("message", expects.ANYTHING, "What to add to the error."),
         ),
-        takes_children=True,
     ),
     Builtin(
         "children",
@@ -59,6 +56,6 @@ MODULES = (
         "child",
         "Inside a module, places one child of its call.",
         (Parameter("index", expects.FINITE, "Which of them, counting from 0.", "0"),),
-        deprecated="Use `children`.",
+        deprecated=f"Use `children`. {DROPPED}",
     ),
 )

@@ -5,7 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from scadlens.values.catalog.expectations import Expectation
+from scadlens.values.predefined import CHILDLESS_MODULES
 from scadlens.values.target import Target
+
+DROPPED = "The newest snapshots no longer have it."
 
 
 class Parameter(NamedTuple):
@@ -43,7 +46,6 @@ class Builtin(NamedTuple):
     parameters: tuple[Parameter, ...] = ()  # Of every target, in positional order.
     variadic: bool = False  # The last parameter repeats.
     any_names: bool = False  # It takes arguments of any name.
-    takes_children: bool = False
     since: Target = Target.V2019_05
     until: Target = Target.SNAPSHOT
     deprecated: str | None = None  # What to do instead.
@@ -51,6 +53,11 @@ class Builtin(NamedTuple):
 
     def exists_in(self, target: Target) -> bool:
         return target.has(self.since) and self.until.has(target)
+
+    @property
+    def takes_children(self) -> bool:
+        """Of a module."""
+        return self.name not in CHILDLESS_MODULES
 
     def parameters_in(self, target: Target) -> tuple[Parameter, ...]:
         return tuple(parameter for parameter in self.parameters if parameter.exists_in(target))

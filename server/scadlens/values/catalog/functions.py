@@ -168,7 +168,7 @@ _EXPERIMENTAL = (
     _experimental(
         "fontmetrics",
         "An object with a font's name, line spacing and extent above and below the baseline.",
-        *[parameter for parameter in TEXT_PARAMETERS if parameter.name in ("size", "font")],
+        *[parameter for parameter in TEXT_PARAMETERS if parameter.name in ("size", "font", "em")],
     ),
     _experimental(
         "import",

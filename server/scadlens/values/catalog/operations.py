@@ -11,7 +11,7 @@ _NAMED_CONVEXITY = CONVEXITY._replace(positional=False)
 
 
 def _operation(name: str, summary: str, *parameters: Parameter) -> Builtin:
-    return Builtin(name, summary, parameters, takes_children=True)
+    return Builtin(name, summary, parameters)
 
 
 def _of_drawing(name: str, accepts: expects.Expectation, summary: str) -> Parameter:

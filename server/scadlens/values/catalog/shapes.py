@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from scadlens.values.catalog import expectations as expects
-from scadlens.values.catalog.entries import Builtin, Parameter, named
+from scadlens.values.catalog.entries import DROPPED, Builtin, Parameter, named
 from scadlens.values.target import Target
 
 CONVEXITY = Parameter(
@@ -30,6 +30,12 @@ TEXT_PARAMETERS = (
     named("halign", _ACROSS, "Which side lies at the origin.", '"left"'),
     named("valign", _UPWARDS, "Which height lies at the origin.", '"baseline"'),
     named("spacing", expects.TEXT_NUMBER, "What to multiply the step between letters by.", "1"),
+    named(
+        "em",
+        expects.TEXT_NUMBER,
+        "The height of the font's em square, in place of `size`. Since the snapshots of 2026.",
+        since=Target.SNAPSHOT,
+    ),
 )
 
 _IMPORT_PARAMETERS = (
@@ -86,7 +92,7 @@ MODULES = (
                 "triangles",
                 expects.INDEX_LISTS,
                 "Faces of three corners.",
-                deprecated="Use `faces`.",
+                deprecated=f"Use `faces`. {DROPPED}",
             ),
         ),
     ),

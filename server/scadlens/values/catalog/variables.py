@@ -15,6 +15,13 @@ _VARIABLES = (
     ),
     Variable("$fa", "The smallest angle, in degrees, that a circle's segment spans.", RESOLUTION),
     Variable("$fs", "The shortest that a circle's segment gets.", RESOLUTION),
+    Variable(
+        "$fe",
+        "How far a circle's segments may stray from the true circle. Since the snapshots of 2026.",
+        FINITE,
+        since=Target.SNAPSHOT,
+        experimental=True,
+    ),
     Variable("$t", "How far the animation has run, from 0 up to 1.", FINITE),
     Variable("$preview", "True in a preview, and false in a full render.", BOOLEAN),
     Variable("$vpr", "The camera's rotation about each axis, in degrees.", POINT_3D),

@@ -24,6 +24,7 @@ class BuiltinFunction(NamedTuple):
     call: Callable[..., Value]
     least: int
     most: int
+    is_forgiving: bool = False  # it can give a value other than undef for wrong arguments
 
 
 @cache
@@ -71,6 +72,8 @@ def builtin_functions(target: Target) -> Mapping[str, BuiltinFunction]:
         "version": BuiltinFunction(partial(inspection.version, target), 0, ANY_NUMBER),
         "version_num": BuiltinFunction(partial(inspection.version_num, target), 0, ANY_NUMBER),
     }
+    for name in ("chr", "cross", "max", "min", "rands", "search"):
+        functions[name] = functions[name]._replace(is_forgiving=True)
     functions |= _unknowable("it depends on a drawing's geometry", "dxf_dim", "dxf_cross")
     if snapshot:
         functions |= _unknowable("it depends on a font", "textmetrics", "fontmetrics")

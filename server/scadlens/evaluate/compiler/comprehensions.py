@@ -1,0 +1,135 @@
+"""Translates list comprehensions into Python loops."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from scadlens.evaluate.compiler import python as py
+from scadlens.evaluate.compiler.emitter import Declined, Emitter, Locals
+from scadlens.evaluate.compiler.python import Expr
+from scadlens.evaluate.context import Site, is_special
+from scadlens.evaluate.dialect import MOST_TURNS, dialect_of
+from scadlens.syntax import tree
+
+if TYPE_CHECKING:
+    from scadlens.evaluate.compiler.expressions import Expressions
+
+
+class Comprehensions:
+    """The translator's part for generators. Each appends to the Python list `built`."""
+
+    def __init__(self, expressions: Expressions) -> None:
+        self._expressions = expressions
+        self._out = expressions.out
+        self._shares_scope = dialect_of(self._out.assumptions.target).shares_loop_scope
+
+    def translate(self, node: tree.Comprehension, names: Locals) -> Expr:
+        out, result = self._out, self._out.temporary()
+        with out.unknown_into(result):
+            built = out.stored(py.empty_list())
+            for element in node.elements:
+                self._generate(element, names, built)
+            out.emit(py.assign(result, py.call("tuple", built)))
+        return result
+
+    def _generate(self, node: tree.Expression, names: Locals, built: Expr) -> None:
+        out, expressions = self._out, self._expressions
+        match node:
+            case tree.For():
+                self._loops_from(node, 0, names, built)
+            case tree.SteppedFor():
+                self.stepped_loop(node, expressions.bind(node.bindings, names), built)
+            case tree.Filter():
+                test, branches = expressions.test(node.condition, names), []
+                for branch in filter(None, (node.then, node.otherwise)):
+                    with out.branch() as body:
+                        self._generate(branch, names, built)
+                    branches.append(body)
+                out.emit(py.if_(test, *branches))
+            case tree.LetEach():
+                self._generate(node.body, expressions.bind(node.bindings, names), built)
+            case tree.Each(body=tree.Generator()):
+                collections, collection = out.stored(py.empty_list()), out.temporary()
+                self._generate(node.body, names, collections)
+                spread = py.do(out.operation("spread", node, names, collection, built))
+                out.emit(py.for_(collection, collections, [spread]))
+            case tree.Each():
+                whole = expressions.value(node.body, names)
+                out.emit(py.do(out.operation("spread", node, names, whole, built)))
+            case _:
+                append = py.attribute(built, "append")
+                out.emit(py.do(py.call(append, expressions.value(node, names))))
+
+    def _loops_from(self, node: tree.For, level: int, names: Locals, built: Expr) -> None:
+        if level == len(node.bindings):
+            self._generate(node.body, names, built)
+            return
+        out, source = self._out, node.bindings[level].value
+        if type(source) is tree.Range and not out.records_values:
+            out.cover(source)
+            bounds = self._expressions.bounds(source, names)
+            items = out.operation("items_between", source, names, *bounds, built)
+        else:
+            collection = self._expressions.value(source, names)
+            items = out.operation("items_of", source, names, collection, built)
+        self.loop(node, level, items, names, built)
+
+    def loop(self, node: tree.For, level: int, items: Expr, names: Locals, built: Expr) -> None:
+        out, binding, variable = self._out, node.bindings[level], self._out.temporary()
+        if type(binding.value) is tree.Range:
+            out.numbers.add(variable)
+        with out.branch() as body:
+            if label := binding.label:
+                names = self._expressions.assign(names, label.name, variable)
+                names = self._in_turn(node, {label: variable}, names)
+            self._loops_from(node, level + 1, names, built)
+        out.emit(py.for_(variable, items, body))
+
+    def stepped_loop(self, node: tree.SteppedFor, names: Locals, built: Expr) -> None:
+        """`names` has the counters' first values."""
+        out, expressions = self._out, self._expressions
+        counters = {each.label.name: each.label for each in node.bindings if each.label}
+        updated = list(dict.fromkeys(filter(None, tree.labels_of(node.updates))))
+        variables = {name: out.temporary() for name in [*counters, *updated]}
+        if any(map(is_special, variables)):
+            raise Declined
+        out.maybe_unset.update(variables[name] for name in updated if name not in counters)
+        starts = [names.variables.get(name, py.constant(None)) for name in variables]
+        out.emit(py.assign_all(list(variables.values()), starts))
+        names = names.with_variables(variables)
+        if self._shares_scope:
+            names = names._replace(unsettled=names.unsettled | variables.keys())
+        with out.branch() as turn:
+            out.spend_step()
+            names = self._in_turn(node, {x: variables[x.name] for x in counters.values()}, names)
+            test = expressions.test(node.condition, names)
+            with out.branch() as body:
+                self._generate(node.body, names, built)
+                after = expressions.bind(node.updates, names).variables
+                out.emit(
+                    py.assign_all([variables[k] for k in updated], [after[k] for k in updated])
+                )
+            out.emit(py.if_(test, body, [py.break_()]))
+        out.emit(at_most_so_many_turns(out, turn))
+
+    def _in_turn(
+        self, loop: tree.Node, values: Mapping[tree.Identifier, Expr], names: Locals
+    ) -> Locals:
+        labels = tuple([label.name for label in values])
+        if self._shares_scope:
+            names = names._replace(unsettled=names.unsettled.union(labels))
+        if not self._out.is_watched:
+            return names
+        for label, value in values.items():
+            self._out.sample(label, value, names)
+        frame = py.tuple_of(
+            [names.stack, self._out.held(Site(loop, loop, labels)), *values.values()]
+        )
+        return names._replace(stack=self._out.stored(frame))
+
+
+def at_most_so_many_turns(out: Emitter, body: py.Body) -> ast.stmt:
+    turns = out.held(range(MOST_TURNS + 1))
+    return py.for_(out.temporary(), turns, body, exhausted=[py.do(py.call("give_up"))])

@@ -1,0 +1,147 @@
+"""What compiled code calls: the run's own parts, and the ways from one function into another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from scadlens.evaluate.context import Context, Site, Specials, Stack
+from scadlens.evaluate.events import NoResult
+from scadlens.evaluate.lookup import PARENT_MODULE, UsedFunction
+from scadlens.evaluate.scope import Closure, Entry, Scope
+from scadlens.syntax import tree
+from scadlens.values.budget import LimitExceeded
+from scadlens.values.functions import BuiltinFunction
+from scadlens.values.model import FAILED, Undecided, Undef, Unknown, Value
+
+if TYPE_CHECKING:
+    from scadlens.evaluate.interpreter import Interpreter
+
+_OPERATIONS = """
+    binary unary index member make_range items_of items_between spread call_builtin echo tested_list
+"""
+_OBSERVATIONS = "observe sample omitted pass_through enter_region"
+
+
+def runtime_names(interpreter: Interpreter) -> dict[str, object]:
+    """All that compiled code may use. It has none of Python's built-ins but these."""
+    operations, calls = interpreter.operations, interpreter.calls
+
+    def interpret_call(
+        node: tree.Call, value: Value | None, scope: Scope, context: Context
+    ) -> Value:
+        if value is None:
+            return interpreter.call(node, scope, context)
+        return calls.call(node, calls.as_callee(node, value, context.stack), scope, context)
+
+    classes = (type, float, str, tuple, len, Context, Scope, Undef, Undecided)
+    return {
+        **{each.__name__: each for each in classes},
+        **{name: getattr(operations, name) for name in _OPERATIONS.split()},
+        **{name: getattr(interpreter.observer, name) for name in _OBSERVATIONS.split()},
+        **operations.binary_operators,
+        "negate": operations.unary_operators["-"],
+        "trunc": float.__trunc__,
+        "FAILED": FAILED,
+        "variable": interpreter.lookup.variable,
+        "probe": interpreter.lookup.probe,
+        "check": interpreter.check,
+        "is_false": lambda value: type(value) is not Unknown and not value,
+        "function_literal": interpreter.function_literal,
+        "interpret_call": interpret_call,
+        "no_result": lambda node, stack: Undef(NoResult(node, stack, ())),
+        "budget": interpreter.budget,
+        "refuel": interpreter.budget.refuel,
+        "deepest": calls.deepest,
+        "too_deep": calls.too_deep,
+        "give_up": _give_up,
+    }
+
+
+def _give_up() -> NoReturn:
+    raise LimitExceeded("turns")
+
+
+def entry_of(interpreter: Interpreter, closure: Closure) -> Entry:
+    """For one call, in whichever tier the function is by now."""
+    return interpreter.linker.function(closure) or partial(interpreter.calls.enter, closure)
+
+
+def lazy_entry(
+    interpreter: Interpreter, closure: Closure, names: dict[str, Any], name: str
+) -> Entry:
+    """Goes through the interpreter until the function is compiled, and then gives up its name."""
+
+    def enter(*arguments: Any) -> Value:
+        compiled = interpreter.linker.function(closure)
+        if compiled is None:
+            return interpreter.calls.enter(closure, *arguments)
+        names[name] = compiled
+        return compiled(*arguments)
+
+    return enter
+
+
+def loader(
+    interpreter: Interpreter, function: UsedFunction
+) -> Callable[[Specials, int], tuple[Entry, Specials]]:
+    """Evaluates the function's file if need be, and gives the entry and the call's `specials`."""
+
+    def load(specials: Specials, depth: int) -> tuple[Entry, Specials]:
+        closure, specials = interpreter.calls.load(function, specials, depth)
+        return entry_of(interpreter, closure), specials
+
+    return load
+
+
+class DynamicCall:
+    """A call of a value, or by the name of a local variable, which may or may not be a function."""
+
+    __slots__ = ("_fallback", "_found", "_interpreter", "_node", "_seen")
+
+    def __init__(self, interpreter: Interpreter, node: tree.Call, fallback: object) -> None:
+        """`fallback` is what the name calls if the variable holds no function."""
+        self._interpreter = interpreter
+        self._node = node
+        self._fallback = fallback
+        self._seen: object = None
+        self._found: tuple[Entry, Site] | None = None
+
+    def find(self, value: Value) -> tuple[Entry, Site] | None:
+        """An entry that takes the arguments as they are written. None if the interpreter must."""
+        callee = value if type(value) is Closure else self._fallback
+        if callee is self._seen:
+            return self._found
+        found, lasts = None, True
+        if type(callee) is Closure:
+            found, lasts = self._of_closure(callee), callee.compiled is not None
+        elif type(callee) is BuiltinFunction:
+            found = self._of_builtin(callee)
+        if lasts:
+            self._seen, self._found = callee, found
+        return found
+
+    def _of_builtin(self, function: BuiltinFunction) -> tuple[Entry, Site] | None:
+        node, operations = self._node, self._interpreter.operations
+        if function is PARENT_MODULE or function is operations.builtins["is_undef"]:
+            return None
+
+        def enter(specials: Specials, stack: Any, depth: int, *values: Value) -> Value:
+            return operations.call_builtin(node, stack[0], function, *values)
+
+        return enter, Site(node, node, ())
+
+    def _of_closure(self, closure: Closure) -> tuple[Entry, Site] | None:
+        plan, site = self._interpreter.calls.plan(self._node, closure.node)
+        is_whole = len(plan.names) == len(self._node.arguments)
+        if not (plan.is_simple and is_whole and plan.is_in_written_order) or plan.specials:
+            return None
+        entry, slots = entry_of(self._interpreter, closure), plan.slots
+        if slots[: len(plan.names)] == tuple(range(len(plan.names))):
+            return entry, site
+
+        def enter(specials: Specials, stack: Stack, depth: int, *values: Value) -> Value:
+            return entry(specials, stack, depth, *[None if s is None else values[s] for s in slots])
+
+        return enter, site

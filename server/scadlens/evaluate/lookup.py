@@ -1,0 +1,168 @@
+"""Finds the variable, the function or the module behind a name while a program runs."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias
+
+from scadlens.evaluate.context import MODULE_NAMES, Specials, Stack
+from scadlens.evaluate.dialect import dialect_of
+from scadlens.evaluate.events import NoResult, UnknownFunction, UnknownVariable
+from scadlens.evaluate.operations import Operations
+from scadlens.evaluate.scope import Closure, Scope
+from scadlens.program.layout import Definition, parsed
+from scadlens.program.program import Program
+from scadlens.syntax import tree
+from scadlens.syntax.document import Document
+from scadlens.values.functions import BuiltinFunction
+from scadlens.values.model import FAILED, Undef, Unknown, Value
+from scadlens.values.predefined import predefined_variables
+
+
+class UsedFunction(NamedTuple):
+    """A function in a file reached through `use`, whose top level is evaluated for the call."""
+
+    document: Document
+    node: tree.FunctionDefinition
+
+
+Callee: TypeAlias = Closure | BuiltinFunction | UsedFunction | Unknown
+
+
+def _parent_module(names: Any, level: Value = 1.0) -> Value:
+    if type(names) is Unknown or type(level) is Unknown:
+        return level if type(level) is Unknown else names
+    if type(level) is not float or not level > -1:
+        return FAILED
+    while names and level >= 1:
+        names, level = names[1], level - 1
+    return names[0] if names else FAILED
+
+
+# The one built-in function that looks at its callers. It is handed `Lookup.module_names`.
+PARENT_MODULE = BuiltinFunction(_parent_module, 0, 1)
+
+
+class Lookup:
+    """The rules for names: `$` variables come from the callers, and all else from the text."""
+
+    def __init__(self, program: Program, operations: Operations) -> None:
+        self._program = program
+        self._operations = operations
+        self._observer = operations.observer
+        self._target = program.settings.target
+        self._variables_first = dialect_of(self._target).calls_variables_first
+        predefined = predefined_variables(self._target)
+        self.builtin_scope = Scope({k: v for k, v in predefined.items() if k[0] != "$"}, None)
+        self.builtin_specials = {k: v for k, v in predefined.items() if k[0] == "$"}
+        self.unset_special: Unknown | None = None
+        # Whether a name that a missing file might define is undef, as it is to OpenSCAD.
+        self.trusts_missing_files = False
+
+    def module_names(self, specials: Specials) -> Value:
+        names = self.find_variable(MODULE_NAMES, self.builtin_scope, specials)
+        return () if names is None else names
+
+    def find_variable(self, name: str, scope: Scope, specials: Specials) -> Value | None:
+        if name[0] != "$" or name == "$children":
+            return scope.find(name)
+        self._observer.log.specials_read.add(name)
+        return specials.get(name, self.unset_special)
+
+    def variable(self, node: tree.Name, scope: Scope, specials: Specials, stack: Stack) -> Value:
+        value = self.find_variable(node.name, scope, specials)
+        return self.unknown_variable(node, scope, stack) if value is None else value
+
+    def probe(self, node: tree.Name, scope: Scope, specials: Specials, stack: Stack) -> Value:
+        """The argument of `is_undef`, where a variable may be unknown without a warning."""
+        value = self.find_variable(node.name, scope, specials)
+        if value is None:
+            value = self.doubt_about(node.name, scope)
+        return Undef(NoResult(node, stack, ())) if value is None else value
+
+    def unknown_variable(self, node: tree.Name, scope: Scope, stack: Stack) -> Value:
+        late = None
+        outer: Scope | None = scope
+        while outer is not None and late is None:
+            late = outer.definitions.layout.variables.get(node.name) if outer.definitions else None
+            outer = outer.parent
+        if late is None and (doubt := self.doubt_about(node.name, scope)) is not None:
+            return doubt
+        return self._observer.warned_undef(UnknownVariable(node, stack, late))
+
+    def doubt_about(self, name: str, scope: Scope | None) -> Unknown | None:
+        """Unknown, if a name that is not found might be in a missing file or a broken line."""
+        while scope is not None and not self.trusts_missing_files:
+            definitions = scope.definitions
+            if definitions and (reason := self._program.why_unsure_of(name, definitions.layout)):
+                return Unknown(reason)
+            scope = scope.parent
+        return None
+
+    def function(self, name: str, scope: Scope, specials: Specials) -> Callee | None:
+        variable = None
+        variables_first = self._variables_first
+        if variables_first and name[0] != "$":
+            variable = scope.find(name)
+        elif not variables_first and name[0] == "$":
+            variable = self.find_variable(name, scope, specials)
+        if type(variable) is Closure:
+            return variable
+        outer: Scope | None = scope
+        while outer is not None:
+            definitions = outer.definitions
+            if definitions is not None and definitions.may_have_functions:
+                found: Callee | None = definitions.closures.get(name)
+                if found is None:
+                    found = self.function_defined_in(outer, name)
+                if found is not None and type(found) is not UsedFunction:
+                    return found
+            else:
+                found = None
+            if not variables_first:
+                local = outer.variables.get(name)
+                if type(local) is Closure:
+                    return local
+                variable = local if type(local) is Unknown else variable
+            if found is not None:
+                return found
+            outer = outer.parent
+        if name == "parent_module":
+            return PARENT_MODULE
+        return self._operations.builtins.get(name, variable if type(variable) is Unknown else None)
+
+    def function_defined_in(self, scope: Scope, name: str) -> Callee | None:
+        """By a file's or a block's own definitions, or else by those of the files that it uses."""
+        definitions = scope.definitions
+        assert definitions is not None
+        if closure := definitions.closures.get(name):
+            return closure
+        definition, document = definitions.functions.get(name), None
+        if definition is None and definitions.layout.uses:
+            used = self._program.usable_definition(definitions.layout, "function", name)
+            definition, document = used or (None, None)
+        if definition is None:
+            return None
+        node = parsed(definition)
+        if not isinstance(node, tree.FunctionDefinition):
+            return Unknown(f"the definition of `{name}` has a syntax error")
+        if document is not None:
+            return UsedFunction(document, node)
+        closure = definitions.closures[name] = Closure(node, scope, self._target)
+        return closure
+
+    def unknown_function(self, callee: tree.Name, scope: Scope, stack: Stack) -> Value:
+        doubt = self.doubt_about(callee.name, scope)
+        if doubt is not None:
+            return doubt
+        return self._observer.warned_undef(UnknownFunction(callee, stack))
+
+    def module(self, name: str, scope: Scope | None) -> tuple[Definition, Scope | Document] | None:
+        """A user's module, and the scope or the used file that it is defined in."""
+        while scope is not None:
+            if definitions := scope.definitions:
+                if definition := definitions.modules.get(name):
+                    return definition, scope
+                if definitions.layout.uses:
+                    return self._program.usable_definition(definitions.layout, "module", name)
+            scope = scope.parent
+        return None

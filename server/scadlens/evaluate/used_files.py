@@ -1,0 +1,78 @@
+"""Evaluates the top level of a file that is reached through `use`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from scadlens.evaluate.context import Context, Specials, is_special
+from scadlens.evaluate.observer import Log
+from scadlens.evaluate.samples import is_same
+from scadlens.evaluate.scope import Scope
+from scadlens.syntax.document import Document
+from scadlens.values.model import Value
+
+if TYPE_CHECKING:
+    from scadlens.evaluate.interpreter import Interpreter
+
+
+class UsedFile(NamedTuple):
+    """The top level of a used file, evaluated."""
+
+    scope: Scope
+    specials: Specials  # its own `$` variables, if they hold during a call into it
+    inputs: Mapping[str, Value | None]  # the caller's `$` variables that it read
+    log: Log
+    steps: int
+
+
+class UsedFiles:
+    """OpenSCAD evaluates a used file's top level at every call. If it is pure, once will do."""
+
+    def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter = interpreter
+        self._observer = interpreter.observer
+        self._files: dict[Document, UsedFile] = {}
+        self._absorbed_by: dict[Document, Log] = {}
+
+    def load(self, document: Document, specials: Specials, depth: int) -> UsedFile:
+        used = self._files.get(document)
+        if used is None or not _still_holds(used, specials):
+            used = self._files[document] = self._evaluate(document, specials, depth)
+        elif self._absorbed_by[document] is not self._observer.log:
+            # Each statement's record must be whole, whichever statement did the work.
+            self._observer.log.absorb(used.log)
+            self._interpreter.budget.spend(used.steps)
+        self._absorbed_by[document] = self._observer.log
+        return used
+
+    def _evaluate(self, document: Document, specials: Specials, depth: int) -> UsedFile:
+        interpreter, observer = self._interpreter, self._observer
+        layout, steps = interpreter.program.file_layout(document), interpreter.budget.steps_left
+        outer, log = observer.log, Log()
+        observer.log = log
+        try:
+            # Without the stack: what goes wrong here is no one caller's doing.
+            context = Context(specials, None, depth + 1)
+            if context.depth > interpreter.calls.deepest:
+                interpreter.calls.too_deep(None)
+            scope, context = interpreter.open_scope(
+                layout, interpreter.lookup.builtin_scope, context
+            )
+        finally:
+            observer.log = outer
+            outer.absorb(log)
+        names = layout.variables if interpreter.dialect.keeps_used_specials else ()
+        own = {name: context.specials[name] for name in names if is_special(name)}
+        inputs = {name: specials.get(name) for name in log.specials_read}
+        return UsedFile(scope, own, inputs, log, steps - interpreter.budget.steps_left)
+
+
+def _still_holds(used: UsedFile, specials: Specials) -> bool:
+    if used.log.has_effects:
+        return False
+    for name, value in used.inputs.items():
+        now = specials.get(name)
+        if now is not value and not is_same(now, value):
+            return False
+    return True
