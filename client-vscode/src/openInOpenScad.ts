@@ -3,11 +3,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { homedir } from "node:os";
-import path from "node:path";
 import { commands, type TextDocument, window } from "vscode";
-import { findOnPath, isExecutable } from "./executables";
 import { isOpenScad } from "./languages";
-import { programSetting } from "./settings";
+import { openScadProgram, programSetting } from "./settings";
 
 const SETTING = "scadlens.openscadPath";
 
@@ -21,11 +19,10 @@ export async function openInOpenScad(): Promise<void> {
     void window.showInformationMessage("Save the file first: OpenSCAD reads it from disk.");
     return;
   }
-  const setting = programSetting("openscadPath");
-  const program = setting ? setting.executable : findInstalled();
+  const program = openScadProgram();
   if (program === undefined) {
     void offerSetting(
-      setting
+      programSetting("openscadPath")
         ? `${SETTING} does not name a program. Set it to the path of OpenSCAD's executable.`
         : `OpenSCAD was not found. Install it, or set ${SETTING} to the path of its executable.`,
     );
@@ -42,30 +39,6 @@ export async function openInOpenScad(): Promise<void> {
 
 async function isOnDisk(document: TextDocument): Promise<boolean> {
   return !document.isUntitled && (!document.isDirty || (await document.save()));
-}
-
-function findInstalled(): string | undefined {
-  return (
-    findOnPath("openscad") ?? findOnPath("openscad-nightly") ?? usualPlaces().find(isExecutable)
-  );
-}
-
-function usualPlaces(): string[] {
-  if (process.platform === "darwin") {
-    return ["/Applications", path.join(homedir(), "Applications")].flatMap((folder) =>
-      ["OpenSCAD.app", "OpenSCAD-2021.01.app"].map((app) =>
-        path.join(folder, app, "Contents", "MacOS", "OpenSCAD"),
-      ),
-    );
-  }
-  if (process.platform === "win32") {
-    return [process.env.ProgramFiles, process.env["ProgramFiles(x86)"]]
-      .filter((folder) => folder !== undefined)
-      .flatMap((folder) =>
-        ["OpenSCAD", "OpenSCAD (Nightly)"].map((name) => path.join(folder, name, "openscad.exe")),
-      );
-  }
-  return [];
 }
 
 async function offerSetting(message: string): Promise<void> {

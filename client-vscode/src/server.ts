@@ -14,6 +14,8 @@ import { SECTION, serverSettings } from "./settings";
 
 export class Server {
   private client: LanguageClient | undefined;
+  /** The latest, for when the client library restarts a server that has crashed. */
+  private settings: object = {};
   private lastTransition: Promise<void> = Promise.resolve();
   private readonly changed = new EventEmitter<void>();
 
@@ -37,7 +39,8 @@ export class Server {
   sendSettings(): Promise<void> {
     return this.inTurn(async () => {
       if (this.client?.isRunning()) {
-        const settings = serverSettings();
+        const settings = await serverSettings();
+        this.settings = settings;
         await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings });
       }
     });
@@ -63,10 +66,14 @@ export class Server {
   private async startClient(): Promise<void> {
     // Version managers pick a Python by the current folder, so it must not be the workspace.
     const cwd = this.context.extensionPath;
-    const python = await chooseInterpreter(cwd, this.log);
+    const [python, settings] = await Promise.all([
+      chooseInterpreter(cwd, this.log),
+      serverSettings(),
+    ]);
     if (python === undefined) {
       return;
     }
+    this.settings = settings;
     const inCheckout = this.context.extensionMode === ExtensionMode.Development;
     const launcher = this.context.asAbsolutePath(
       inCheckout ? "python/launch_checkout.py" : "python/launch.py",
@@ -77,7 +84,7 @@ export class Server {
       { command: python, args: [...ISOLATED, launcher, "serve", "--stdio"], options: { cwd } },
       {
         documentSelector: SERVED_DOCUMENTS,
-        initializationOptions: serverSettings,
+        initializationOptions: () => this.settings,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },

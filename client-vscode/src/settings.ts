@@ -2,12 +2,20 @@
 
 import { workspace } from "vscode";
 import { resolveProgram } from "./executables";
+import { findInstalled, versionOf } from "./openScad";
 
 export const SECTION = "scadlens";
 
 /** The whole section, in the shape that the server takes at start-up and on each change. */
-export function serverSettings(): object {
-  return { [SECTION]: workspace.getConfiguration().get(SECTION) };
+export async function serverSettings(): Promise<object> {
+  const program = openScadProgram();
+  const installedVersion = (program && (await versionOf(program))) ?? "";
+  return { [SECTION]: { ...workspace.getConfiguration().get<object>(SECTION), installedVersion } };
+}
+
+export function openScadProgram(): string | undefined {
+  const setting = programSetting("openscadPath");
+  return setting ? setting.executable : findInstalled();
 }
 
 export interface ProgramSetting {

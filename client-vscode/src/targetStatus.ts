@@ -1,13 +1,22 @@
 // The status bar item that shows which OpenSCAD release the active file is read as.
 
 import path from "node:path";
-import { Disposable, StatusBarAlignment, type TextDocument, window, workspace } from "vscode";
+import {
+  Disposable,
+  languages,
+  StatusBarAlignment,
+  type TextDocument,
+  window,
+  workspace,
+} from "vscode";
 import { isOpenScad } from "./languages";
 import type { Server } from "./server";
 
 interface TargetDescription {
   target: string;
   origin: string;
+  /** A word or two, where nobody has set the target. */
+  reason?: string;
 }
 
 const PROJECT_FILE = "scadlens.toml";
@@ -43,6 +52,8 @@ export class TargetStatus implements Disposable {
       }),
       // A change of language closes the document and opens it again, in the same editor.
       workspace.onDidOpenTextDocument(refreshSoon),
+      // A model that comes to need the snapshot changes its own target.
+      languages.onDidChangeDiagnostics(refreshSoon),
       window.onDidChangeActiveTextEditor(refresh),
       server.onDidChange(refresh),
     );
@@ -69,12 +80,12 @@ export class TargetStatus implements Disposable {
 
   private async appearanceFor(document: TextDocument) {
     try {
-      const { target, origin } = await this.server.execute<TargetDescription>(
+      const { target, origin, reason } = await this.server.execute<TargetDescription>(
         "scadlens.describeTarget",
         { uri: document.uri.toString() },
       );
       return {
-        text: `OpenSCAD ${target}`,
+        text: `OpenSCAD ${target}${reason ? ` (${reason})` : ""}`,
         tooltip: `scadlens follows OpenSCAD ${target}, from ${origin}. Click to change.`,
         command: "scadlens.selectTarget",
       };

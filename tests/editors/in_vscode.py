@@ -149,6 +149,26 @@ def test_untrusted_workspace_runs_none_of_its_own_code(tmp_path):
     assert not ran.exists()
 
 
+def test_auto_follows_the_installed_openscad_and_the_model(tmp_path):
+    (tmp_path / "model.scad").write_text(MODEL)
+    (tmp_path / "newer.scad").write_text("cube(1,);\nsphere(2,);\n")
+    old, new = (
+        write_script(tmp_path / version, f"echo 'OpenSCAD version {version}' >&2")
+        for version in ("2021.01", "2026.05.01")
+    )
+    write_workspace_settings(tmp_path, {"scadlens.openscadPath": old})
+
+    with start_vscode(tmp_path) as vscode:
+        vscode.open("model.scad")
+        expect(vscode.status_item).to_have_text("OpenSCAD 2021.01 (installed)")
+        vscode.open("newer.scad")
+        expect(vscode.status_item).to_have_text("OpenSCAD snapshot (needed here)")
+        expect(vscode.squiggles("error")).to_have_count(1)
+        write_workspace_settings(tmp_path, {"scadlens.openscadPath": new})
+        expect(vscode.status_item).to_have_text("OpenSCAD snapshot (installed)")
+        expect(vscode.squiggles("error")).to_have_count(0)
+
+
 def test_without_python_it_says_what_to_install_and_starts_once_told_of_one(tmp_path):
     (tmp_path / "model.scad").write_text(MODEL)
     write_workspace_settings(tmp_path, {})

@@ -30,7 +30,7 @@ def reading(text, folder=None, target="2021.01", earlier=None, **settings):
     found = findings_in(Model(evaluation, need=need))
     return (
         evaluation.program.settings.target,
-        [x for x in found if x.severity is not Severity.HINT],
+        [x for x in found if x.severity in (Severity.ERROR, Severity.WARNING)],
         need,
     )
 

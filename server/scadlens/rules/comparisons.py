@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from scadlens.evaluate.events import BadOperation, ListCondition
 from scadlens.evaluate.scope import literal_value
 from scadlens.rules.blame import Case
-from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.idioms import is_sure
 from scadlens.rules.model import Model
 from scadlens.rules.operators import element_path, troubles
@@ -195,13 +195,14 @@ def version_dependent(model: Model) -> Iterator[Finding]:
                 f"{operand_values(event)}."
             )
             yield finding_for(model, case, f"{message} Compare the elements that matter.")
-    for member in model.nodes(tree.Member) if model.target is Target.SNAPSHOT else ():
-        if is_swizzle(member.name):
-            message = (
-                f"`.{member.name}` works in the snapshots of 2025. Later ones need the "
-                "experimental feature `vector-swizzle` for it. Use indexes to be safe."
-            )
-            yield Finding(model.place(member), message)
+    members = model.nodes(tree.Member) if model.target is Target.SNAPSHOT else []
+    if swizzles := [member for member in members if is_swizzle(member.name)]:
+        message = (
+            f"`.{swizzles[0].name}` works in the snapshots of 2025. Later ones need the "
+            "experimental feature `vector-swizzle` for it. Use indexes to be safe."
+        )
+        others = [Related(model.place(x), "The same goes for this.") for x in swizzles[1:12]]
+        yield Finding(model.place(swizzles[0]), message, tuple(others))
 
 
 @rule("vector-condition")

@@ -171,13 +171,14 @@ def _register_commands(server: Server) -> None:
         model = server.session.model(argument["uri"])
         if model and model.need:
             origin = "this model, which OpenSCAD 2021.01 cannot run"
-            return {"target": model.target.value, "origin": origin}
+            return {"target": model.target.value, "origin": origin, "reason": "needed here"}
         settings = server.session.settings(os.path.dirname(path_of(argument["uri"])))
         origin = "the editor's settings" if settings.target_is_given else "the default"
         if settings.target_is_from_file and settings.file:
             origin = settings.file
-        elif settings.target_is_installed:
+        if settings.target_is_installed:
             origin = "the OpenSCAD that is installed"
+            return {"target": settings.target.value, "origin": origin, "reason": "installed"}
         return {"target": settings.target.value, "origin": origin}
 
 
