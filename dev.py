@@ -3,6 +3,7 @@
 python3 dev.py check examples    any scadlens command
 python3 dev.py test [ARGUMENTS]  the tests
 python3 dev.py lint              ruff and mypy
+python3 dev.py generate          the files that follow from the rules
 python3 dev.py script PATH ...   a script, such as scripts/benchmark.py
 """
 
@@ -59,6 +60,8 @@ def main(words: list[str]) -> int:
         tools = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
         return max(subprocess.call([PYTHON, "-m", *tool], cwd=ROOT) for tool in tools)
     install("")
+    if words[0] == "generate":
+        words = ["script", str(ROOT / "scripts/generate.py")]
     arguments = words[1:] if words[0] == "script" else ["-m", "scadlens", *words]
     return subprocess.call([PYTHON, *arguments])
 

@@ -13,16 +13,16 @@ import atheris
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 with atheris.instrument_imports(include=["scadlens"]):
-    from scadlens.evaluate import folder  # noqa: F401  Imported late otherwise, uninstrumented.
+    from scadlens.evaluate import constant_folder  # noqa: F401  Otherwise uninstrumented.
     from scadlens.evaluate.compiler import linker, translator  # noqa: F401
-    from scadlens.features.hover import hover_at
-    from scadlens.features.lens import Lens
+    from scadlens.features.hover.hover import hover_at
+    from scadlens.features.value_lookup import ValueLookup
     from scadlens.program.encoding import decode
     from scadlens.rules.engine import findings_in
     from scadlens.values.budget import Limits
     from scadlens.values.target import Target
     from tests import recordings
-    from tests.support import model_of
+    from tests.support import analysis_of
 
 LIMITS = Limits(steps=5_000, depth=50, size=5_000)
 
@@ -31,10 +31,10 @@ def try_input(data: bytes) -> None:
     text = decode(data).text
     # Links would make the fuzzer read whatever file it happens to name.
     text = text.replace("include", "Include").replace("use", "Use")
-    model = model_of(text, target=list(Target)[len(data) % 3].value, limits=LIMITS)
+    model = analysis_of(text, target=list(Target)[len(data) % 3].value, limits=LIMITS)
     findings_in(model)
     for offset in range(len(data) % 7, len(text), max(7, len(text) // 8)):
-        hover_at(Lens(model), offset)
+        hover_at(ValueLookup(model), offset)
 
 
 def main() -> None:
@@ -45,7 +45,7 @@ def main() -> None:
             recordings.program_cases() + recordings.all_expression_cases()
         ):
             (corpus / f"seed{number}").write_text(case.source, "utf-8")
-    linker.FOR_OPEN_FILES = linker.Patience(calls=1, turns=3, first_turns=1)
+    linker.FOR_OPEN_FILES = linker.Thresholds(calls=1, turns=3, first_turns=1)
     atheris.Setup(sys.argv, try_input)
     atheris.Fuzz()
 

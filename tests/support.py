@@ -2,6 +2,7 @@
 
 import textwrap
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.observer import Detail
@@ -9,7 +10,6 @@ from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
 from scadlens.program.workspace import Workspace
-from scadlens.rules.model import Model
 from scadlens.values.target import Target
 
 CURSOR = "<|>"
@@ -39,11 +39,11 @@ def program_of(text, folder=None, target="2021.01", **settings):
     return Program(main, files, Settings(Target(target), **settings))
 
 
-def model_of(text, folder=None, target="2021.01", detail=Detail.VALUES, **settings):
+def analysis_of(text, folder=None, target="2021.01", detail=Detail.VALUES, **settings):
     """As the editor sees it once the run has ended."""
     program = program_of(text, folder, target, **settings)
     evaluation = with_deep_stack(lambda: Evaluation(program, Options(detail)))
-    return Model(evaluation, Workspace([str(folder)] if folder else [], program.files))
+    return FileAnalysis(evaluation, Workspace([str(folder)] if folder else [], program.files))
 
 
 def told(findings):

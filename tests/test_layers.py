@@ -1,6 +1,7 @@
 """Imports run one way, and the heavy ones stay where they belong."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -53,3 +54,13 @@ def test_eval_does_not_import_the_server():
     script = "import sys, scadlens.cli; scadlens.cli.main(['eval', '1']); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"pygls", "lsprotocol", "scadlens.lsp", "scadlens.yasl"} & set(modules)
+
+
+def test_a_rule_stands_alone_and_rules_import_in_no_circle():
+    graph = {}
+    for path in (PACKAGE / "rules").rglob("[!_]*.py"):
+        module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+        graph[module] = {name.rpartition(".")[0] for name in imported_by(path)}
+        assert ("@rule(" in path.read_text("utf-8")) == (path.parent.name == "checks"), module
+        assert not any(name.startswith("scadlens.rules.checks.") for name in graph[module]), module
+    graphlib.TopologicalSorter(graph).prepare()

@@ -195,7 +195,7 @@ def test_a_fault_in_one_analysis_does_not_stop_the_others(tmp_path, capsys, monk
             raise KeyError("the reason")
         return iter(())
 
-    monkeypatch.setitem(RULES, "not-finite", fragile)
+    monkeypatch.setitem(RULES, "not-finite", RULES["not-finite"]._replace(check=fragile))
     write_files(tmp_path, {"a.scad": CLEAN, "b.scad": FAULTY})
     assert main(["check", "a.scad"]) == 1
     main(["check"])

@@ -3,8 +3,8 @@ import pytest
 from scadlens.evaluate.compiler import linker
 from scadlens.evaluate.observer import Detail
 
-NEVER = linker.Patience(calls=10**9, turns=10**9, first_turns=10**9)
-AT_ONCE = linker.Patience(calls=0, turns=0, first_turns=0)
+NEVER = linker.Thresholds(calls=10**9, turns=10**9, first_turns=10**9)
+AT_ONCE = linker.Thresholds(calls=0, turns=0, first_turns=0)
 TIERS = {
     "interpreted": (NEVER, Detail.FAILURES),
     "compiled": (AT_ONCE, Detail.FAILURES),
@@ -13,7 +13,7 @@ TIERS = {
 }
 
 
-def use_patience(monkeypatch, patience):
+def use_thresholds(monkeypatch, patience):
     monkeypatch.setattr(linker, "FOR_OPEN_FILES", patience)
     monkeypatch.setattr(linker, "FOR_LIBRARIES", patience)
     monkeypatch.setattr(linker, "_FEWEST_TURNS_LINKED", 1)
@@ -23,5 +23,5 @@ def use_patience(monkeypatch, patience):
 def detail(request, monkeypatch):
     """Runs the test once for each way in which code can be executed."""
     patience, detail = TIERS[request.param]
-    use_patience(monkeypatch, patience)
+    use_thresholds(monkeypatch, patience)
     return detail

@@ -13,8 +13,8 @@ from scadlens.syntax.document import Document
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
 from tests import recordings
-from tests.evaluate.conftest import NEVER, TIERS, use_patience
-from tests.support import echoes_of, model_of, told, write_files
+from tests.evaluate.conftest import NEVER, TIERS, use_thresholds
+from tests.support import analysis_of, echoes_of, told, write_files
 
 ATOMS = [
     "a", "b", "g", "0", "1", "2", "-3", "0.5", "1 / 0", "0 / 0", '"a"', '""', "true", "false",
@@ -92,7 +92,7 @@ def test_a_note_names_the_turn_that_failed():
         function dot(v) = v * [1, 2, 3];
         x = [for (i = [0 : 500]) dot(i == 400 ? [1, 2] : [1, 2, 3])];
     """
-    [finding] = findings_in(model_of(source))
+    [finding] = findings_in(analysis_of(source))
     notes = [note.message for note in finding.related]
     assert notes == ["In the call dot(v = [1, 2]).", "When i = 400."]
 
@@ -102,12 +102,12 @@ def assert_tiers_agree(source, folder, target):
     echoes, reports = {}, {}
     for name, (patience, detail) in TIERS.items():
         with pytest.MonkeyPatch.context() as monkeypatch:
-            use_patience(monkeypatch, patience)
+            use_thresholds(monkeypatch, patience)
             echoes[name] = (
                 echoes_of(source, folder, target, detail) if "rands" not in source else []
             )
             if detail is not Detail.FAILURES or patience is NEVER:
-                model = model_of(source, folder, target, max(detail, Detail.PROBLEMS))
+                model = analysis_of(source, folder, target, max(detail, Detail.PROBLEMS))
                 values = {name: brief(value) for name, value in model.evaluation.values.items()}
                 reports[name] = values, told(findings_in(model))
     for results in (echoes, reports):
@@ -142,26 +142,26 @@ def test_what_the_translator_declines_stays_with_the_interpreter(body, is_compil
 
 
 def test_a_failure_in_a_late_turn_is_reported():
-    model = model_of("x = [for (i = [0 : 5000]) (i == 4321 ? [1] : 1) + 1];")
+    model = analysis_of("x = [for (i = [0 : 5000]) (i == 4321 ? [1] : 1) + 1];")
     [event] = [event for record in model.evaluation.runs for event in record.events]
     assert (type(event), event.operands) == (BadOperation, ((1.0,), 1.0))
 
 
 def test_compiled_code_counts_every_value(monkeypatch):
     def summary():
-        model = model_of("function f(n) = n * 2; x = [for (i = [1 : 500]) f(i)];")
+        model = analysis_of("function f(n) = n * 2; x = [for (i = [1 : 500]) f(i)];")
         samples = model.evaluation.samples_of(model.document.statements[0].body)
         return samples.count, samples.lowest, samples.highest
 
     assert summary() == (500, 2, 1000)
-    use_patience(monkeypatch, NEVER)
+    use_thresholds(monkeypatch, NEVER)
     assert summary() == (500, 2, 1000)
 
 
 @pytest.mark.parametrize("target", ["2021.01", "snapshot"])
 def test_a_tail_recursion_is_cheap_enough_for_the_editor(target):
     source = "function total(n, s = 0) = n == 0 ? s : total(n - 1, s = s + 1); x = total(900000);"
-    assert model_of(source, target=target).evaluation.values["x"] == 900_000
+    assert analysis_of(source, target=target).evaluation.values["x"] == 900_000
 
 
 def test_the_snapshot_runs_mutual_tail_calls_in_constant_stack():

@@ -2,11 +2,11 @@
 
 import pytest
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Options
 from scadlens.evaluate.fallback import read_model
-from scadlens.program.codes import Severity
+from scadlens.program.severity import Severity
 from scadlens.rules.engine import edits_fixing, findings_in
-from scadlens.rules.model import Model
 from scadlens.syntax.document import apply_edits
 from scadlens.values.target import Target
 from tests.rules.support import only_finding
@@ -27,7 +27,7 @@ def reading(text, folder=None, target="2021.01", earlier=None, **settings):
     evaluation, need, _ = read_model(
         program_of(text, folder, target, **settings), Options(), None, earlier
     )
-    found = findings_in(Model(evaluation, need=need))
+    found = findings_in(FileAnalysis(evaluation, need=need))
     return (
         evaluation.program.settings.target,
         [x for x in found if x.severity in (Severity.ERROR, Severity.WARNING)],

@@ -3,10 +3,10 @@
 import pytest
 
 from scadlens.evaluate.evaluation import PENDING, Evaluation, Options
-from scadlens.evaluate.records import Memory
+from scadlens.evaluate.records import RecordCache
 from scadlens.values.budget import Cancelled, Limits
-from scadlens.values.model import Unknown
-from tests.support import echoes_of, model_of, program_of
+from scadlens.values.value import Unknown
+from tests.support import analysis_of, echoes_of, program_of
 
 SMALL = Limits(steps=200_000, depth=300, size=20_000)
 HALVES = "function h(v, n) = n == 0 ? v : h([v, v], n - 1);"
@@ -28,7 +28,7 @@ RUNAWAYS = {
 
 @pytest.mark.parametrize(("source", "limits"), RUNAWAYS.values(), ids=RUNAWAYS)
 def test_runaway_is_unknown(source, limits):
-    evaluation = model_of(f"{source} y = x; side = 6 * 7;", limits=SMALL).evaluation
+    evaluation = analysis_of(f"{source} y = x; side = 6 * 7;", limits=SMALL).evaluation
     [stop] = [record.stop for record in evaluation.runs if record.stop]
     assert stop.limit in limits.split("|")
     assert stop.node.target.name == "x"
@@ -37,7 +37,7 @@ def test_runaway_is_unknown(source, limits):
 
 
 def test_endless_modules_stop():
-    evaluation = model_of("module m() { m(); m(); } m();", limits=SMALL).evaluation
+    evaluation = analysis_of("module m() { m(); m(); } m();", limits=SMALL).evaluation
     assert evaluation.runs[0].stop.limit == "depth"
 
 
@@ -59,7 +59,7 @@ def test_endless_modules_stop():
 )
 def test_large_but_ordinary_input_just_works(source, value):
     assert echoes_of(source) == [value]
-    assert not any(record.stop for record in model_of(source).evaluation.runs)
+    assert not any(record.stop for record in analysis_of(source).evaluation.runs)
 
 
 def test_a_quick_pass_leaves_slow_statements_pending():
@@ -72,7 +72,7 @@ def test_a_quick_pass_leaves_slow_statements_pending():
 
 def test_what_rests_on_a_pending_value_is_provisional():
     text = "slow = [for (i = [0 : 500000]) i]; w = [slow, 1]; q = w; side = 6; echo(q); echo(side);"
-    quick = Evaluation(program_of(text), Options(is_quick=True), Memory())
+    quick = Evaluation(program_of(text), Options(is_quick=True), RecordCache())
     settled = [each.text for each in quick.program.main.statements if each not in quick.provisional]
     assert settled == ["side = 6;", "echo(side);"]
 

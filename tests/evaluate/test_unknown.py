@@ -4,11 +4,11 @@ import pytest
 
 from scadlens.syntax import tree
 from scadlens.values.printing import brief
-from tests.support import model_of, with_cursor
+from tests.support import analysis_of, with_cursor
 
 
 def value_of(source, folder=None):
-    return brief(model_of(source, folder).evaluation.values["x"])
+    return brief(analysis_of(source, folder).evaluation.values["x"])
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_run(source, expected):
 )
 def test_code_that_did_not_run_is_folded(snippet, expected):
     text, offset = with_cursor(snippet)
-    model = model_of(text)
+    model = analysis_of(text)
     node = model.document.nodes_at(offset)[-1]
     assert isinstance(node, tree.Expression)
     assert model.evaluation.samples_of(node) is None

@@ -2,18 +2,18 @@
 
 import os
 
-from scadlens.features.project import Project
+from scadlens.features.references.project import Project
 from scadlens.program.workspace import Workspace
-from tests.support import model_of, with_cursor, write_files
+from tests.support import analysis_of, with_cursor, write_files
 
 
-def model_at(folder, snippet, files=None, libraries=None, **settings):
+def analysis_at(folder, snippet, files=None, libraries=None, **settings):
     """The snippet is main.scad of a workspace. `libraries` are installed outside that."""
     text, offset = with_cursor(snippet)
     write_files(folder / "work", {"main.scad": text, **(files or {})})
     write_files(folder / "libraries", libraries or {})
     paths = (str(folder / "libraries"),)
-    return model_of(text, folder / "work", library_paths=paths, **settings), offset
+    return analysis_of(text, folder / "work", library_paths=paths, **settings), offset
 
 
 def project_of(model, folder, **options):
@@ -23,7 +23,7 @@ def project_of(model, folder, **options):
 
 
 def project_at(folder, snippet, files=None, libraries=None, **settings):
-    model, offset = model_at(folder, snippet, files, libraries, **settings)
+    model, offset = analysis_at(folder, snippet, files, libraries, **settings)
     return project_of(model, folder), offset
 
 

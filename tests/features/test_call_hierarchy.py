@@ -1,4 +1,4 @@
-from scadlens.features.call_hierarchy import caller_at, incoming_calls, outgoing_calls
+from scadlens.features.references.call_hierarchy import caller_at, incoming_calls, outgoing_calls
 from tests.features.projects import place, project_at
 
 

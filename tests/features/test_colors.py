@@ -1,7 +1,7 @@
 import pytest
 
 from scadlens.features.colors import colors_in, spellings
-from tests.support import model_of
+from tests.support import analysis_of
 
 
 def test_literals_that_reach_color():
@@ -11,7 +11,7 @@ def test_literals_that_reach_color():
         color(lid) cube([1, 0, 0]);
         color(alpha = 1, c = true ? [0, 0, 1] : "no such colour") text(label);
     """
-    found = [(text[start:end], rgba) for (start, end), rgba in colors_in(model_of(text))]
+    found = [(text[start:end], rgba) for (start, end), rgba in colors_in(analysis_of(text))]
     assert found == [
         ('"red"', (1, 0, 0, 1)),
         ('"#00ff0080"', (0, 1, 0, pytest.approx(128 / 255))),

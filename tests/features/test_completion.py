@@ -1,11 +1,11 @@
 import pytest
 
-from scadlens.features.completion import complete
-from scadlens.features.lens import Lens
+from scadlens.features.completion.completion import complete
+from scadlens.features.completion.items import Rank
 from scadlens.features.markup import as_plain_text
-from scadlens.features.suggestions import Rank
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.syntax.chunk import Chunk
-from tests.features.projects import model_at, project_of
+from tests.features.projects import analysis_at, project_of
 
 PARTS = "depth = 4; function half(x) = x / 2; module peg(d, h = 2) {}"
 
@@ -13,8 +13,8 @@ PARTS = "depth = 4; function half(x) = x / 2; module peg(d, h = 2) {}"
 @pytest.fixture
 def offered(tmp_path):
     def suggestions(snippet, files=None, libraries=None, **settings):
-        model, offset = model_at(tmp_path, snippet, files, libraries, **settings)
-        found = complete(project_of(model, tmp_path), Lens(model), offset)
+        model, offset = analysis_at(tmp_path, snippet, files, libraries, **settings)
+        found = complete(project_of(model, tmp_path), ValueLookup(model), offset)
         return {each.label: each for each in found.suggestions} if found else {}
 
     return suggestions
@@ -78,7 +78,7 @@ def test_a_part_file_is_offered_its_includers_names(offered):
 def test_a_library_is_parsed_only_for_the_documentation(offered, monkeypatch, tmp_path):
     library = "".join(f"// Gives {n}.\nfunction f{n}(x) = {n};\n" for n in range(400))
     # Only the very first reading goes through all of a file.
-    model_at(tmp_path, "include <big.scad><|>", None, {"big.scad": library})[
+    analysis_at(tmp_path, "include <big.scad><|>", None, {"big.scad": library})[
         0
     ].program.files.save_cache()
     parsed, parse = [], Chunk.parse

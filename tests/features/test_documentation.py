@@ -1,10 +1,10 @@
 import pytest
 
-from scadlens.features.doc_comments import read_comment
-from scadlens.features.hover import hover_at
-from scadlens.features.lens import Lens
+from scadlens.features.docs.doc_comments import read_comment
+from scadlens.features.hover.hover import hover_at
 from scadlens.features.markup import as_markdown, as_plain_text
-from tests.features.projects import model_at
+from scadlens.features.value_lookup import ValueLookup
+from tests.features.projects import analysis_at
 
 KIT = """\
 // Function&Module: peg()
@@ -36,8 +36,8 @@ SNUG = 0.1;
 @pytest.fixture
 def hovered(tmp_path):
     def text(snippet, write=as_plain_text):
-        model, offset = model_at(tmp_path, snippet, libraries={"kit.scad": KIT})
-        return write(hover_at(Lens(model), offset).blocks)
+        model, offset = analysis_at(tmp_path, snippet, libraries={"kit.scad": KIT})
+        return write(hover_at(ValueLookup(model), offset).blocks)
 
     return text
 

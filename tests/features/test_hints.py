@@ -1,13 +1,15 @@
 import pytest
 
 from scadlens.features.hints import HintKinds, hints_in
-from scadlens.features.lens import Lens
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.syntax.document import Edit, Span, apply_edits
-from tests.support import model_of
+from tests.support import analysis_of
 
 
 def hinted(text, kinds=None, span=None):
-    hints = hints_in(Lens(model_of(text)), span or Span(0, len(text)), kinds or HintKinds())
+    hints = hints_in(
+        ValueLookup(analysis_of(text)), span or Span(0, len(text)), kinds or HintKinds()
+    )
     return apply_edits(text, [Edit(Span(h.offset, h.offset), f"«{h.label}»") for h in hints])
 
 

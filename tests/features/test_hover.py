@@ -4,15 +4,15 @@ from xml.etree import ElementTree
 
 import pytest
 
-from scadlens.features.hover import hover_at
-from scadlens.features.lens import Lens
+from scadlens.features.hover.hover import hover_at
 from scadlens.features.markup import as_markdown, as_plain_text
-from tests.support import model_of, with_cursor, write_files
+from scadlens.features.value_lookup import ValueLookup
+from tests.support import analysis_of, with_cursor, write_files
 
 
 def hovered(snippet, folder=None, **options):
     text, offset = with_cursor(snippet)
-    return text, hover_at(Lens(model_of(text, folder, **options)), offset)
+    return text, hover_at(ValueLookup(analysis_of(text, folder, **options)), offset)
 
 
 def plain(snippet, folder=None, **options):
@@ -270,9 +270,9 @@ def test_a_local_in_a_broken_statement_is_not_taken_for_the_outer_variable():
 def test_a_definition_that_the_includer_provides(tmp_path):
     write_files(tmp_path, {"all.scad": "// Holds the lid.\nmodule clip() {} include <main.scad>"})
     write_files(tmp_path, {"main.scad": "module lid() clip();"})
-    model = model_of("module lid() clip();", tmp_path)
+    model = analysis_of("module lid() clip();", tmp_path)
     model.workspace.refresh()
-    assert "Holds the lid." in as_plain_text(hover_at(Lens(model), 14).blocks)
+    assert "Holds the lid." in as_plain_text(hover_at(ValueLookup(model), 14).blocks)
 
 
 def test_the_working_fills_in_an_element_rather_than_its_whole_list():

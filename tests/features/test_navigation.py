@@ -1,8 +1,13 @@
 import pytest
 
-from scadlens.features.navigation import definitions_at, highlights_at, path_links, references_at
+from scadlens.features.references.navigation import (
+    definitions_at,
+    highlights_at,
+    path_links,
+    references_at,
+)
 from scadlens.values.budget import Cancelled
-from tests.features.projects import model_at, place, project_at, project_of
+from tests.features.projects import analysis_at, place, project_at, project_of
 
 
 @pytest.fixture
@@ -74,7 +79,7 @@ def test_references_to_a_built_in_leave_out_what_shadows_it(references):
 
 
 def test_references_are_read_from_unsaved_text(tmp_path):
-    model, offset = model_at(tmp_path, "<|>w = 1;", {"a.scad": "cube();"})
+    model, offset = analysis_at(tmp_path, "<|>w = 1;", {"a.scad": "cube();"})
     model.program.files.open(str(tmp_path / "work/a.scad"), "include <main.scad>\ncube(w);")
     found = references_at(project_of(model, tmp_path), offset, with_declarations=False)
     assert [*map(place, found)] == ["a.scad:2:6"]
@@ -84,7 +89,7 @@ def test_a_search_can_be_cancelled(tmp_path):
     def poll():
         raise Cancelled
 
-    model, offset = model_at(tmp_path, "<|>w = 1;")
+    model, offset = analysis_at(tmp_path, "<|>w = 1;")
     with pytest.raises(Cancelled):
         references_at(project_of(model, tmp_path, poll=poll), offset, with_declarations=True)
 

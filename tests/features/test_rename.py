@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from scadlens.features.rename import Refusal, prepare_rename, rename
+from scadlens.features.references.rename import Refusal, prepare_rename, rename
 from scadlens.syntax.document import apply_edits
 from scadlens.syntax.tokens import tokenize
 from tests.features.projects import project_at

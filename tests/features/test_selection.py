@@ -3,15 +3,15 @@
 import pytest
 
 from scadlens.features.actions import refactorings
-from scadlens.features.lens import Lens
 from scadlens.features.selection import evaluate_selection
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.syntax.document import Span, apply_edits
-from tests.support import echoes_of, model_of
+from tests.support import analysis_of, echoes_of
 
 
 def selected(snippet):
     text = snippet.replace("«", "").replace("»", "")
-    return Lens(model_of(text)), Span(snippet.index("«"), snippet.index("»") - 1)
+    return ValueLookup(analysis_of(text)), Span(snippet.index("«"), snippet.index("»") - 1)
 
 
 @pytest.mark.parametrize(
@@ -48,8 +48,8 @@ def test_evaluate(snippet, expected):
 def test_replace_with_the_exact_value(snippet, expected):
     lens, span = selected(snippet)
     [action] = refactorings(lens, span)
-    assert apply_edits(lens.model.document.text, action.edits) == expected
-    assert echoes_of(expected) == echoes_of(lens.model.document.text)
+    assert apply_edits(lens.analysis.document.text, action.edits) == expected
+    assert echoes_of(expected) == echoes_of(lens.analysis.document.text)
 
 
 @pytest.mark.parametrize(

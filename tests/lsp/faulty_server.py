@@ -44,8 +44,9 @@ def create_faulty_server():
     server = create_server()
     hold_up_indexing(server)
     rule = RULES["invalid-operands"]
-    RULES["invalid-operands"] = failing(rule, "rule fault", lambda model: model.document.text)
-    hints.hints_in = failing(hints.hints_in, "hint fault", lambda lens: lens.model.document.text)
+    check = failing(rule.check, "rule fault", lambda analysis: analysis.document.text)
+    RULES["invalid-operands"] = rule._replace(check=check)
+    hints.hints_in = failing(hints.hints_in, "hint fault", lambda lens: lens.analysis.document.text)
     quick = failing(fallback.Evaluation, "pass fault", lambda p: p.main.text)
     full = failing(fallback.Evaluation, "run fault", lambda p: p.main.text)
     fallback.Evaluation = lambda p, options, *rest: (quick if options.is_quick else full)(

@@ -46,7 +46,7 @@ def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
     write_files(tmp_path, {"lib.scad": "size = 1;"})
     files, path = Files(), str(tmp_path / "lib.scad")
     program = Program(files.open(str(tmp_path / "m.scad"), "include <lib.scad>"), files, Settings())
-    assert program.layout.variables["size"].text == "size = 1;"
+    assert program.main_scope.variables["size"].text == "size = 1;"
     assert program.links.are_current()
     files.open(path, "size = 2;")
     assert not program.links.are_current()
@@ -58,7 +58,7 @@ def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
 def test_a_file_that_is_no_longer_included_leaves_the_program(tmp_path):
     write_files(tmp_path, {"lib.scad": "size = 1;"})
     before = program_of("include <lib.scad>", tmp_path)
-    assert "size" in before.layout.variables
+    assert "size" in before.main_scope.variables
     main = before.files.open(before.main.path, "cube();")
     assert Program(main, before.files, before.settings, before).documents == [main]
 
@@ -68,21 +68,21 @@ def test_only_regular_files_are_read(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     (tmp_path / "folder").mkdir()
     text = f"include <pipe>\nuse <folder>\ninclude <{os.devnull}>\ninclude <a\0b>\ninclude <>"
-    reasons = [missing.reason for _, missing, _ in program_of(text, tmp_path).layout.missing]
+    reasons = [missing.reason for _, missing, _ in program_of(text, tmp_path).main_scope.missing]
     assert reasons[:3] == ["it is not a file", "it is a folder", "it is not a file"]
     assert len(reasons) == 5
 
 
 def test_a_font_is_not_read_as_a_model(tmp_path):
     write_files(tmp_path, {"face.ttf": b"\0\1\0\0"})
-    layout = program_of("use <face.ttf>", tmp_path).layout
+    layout = program_of("use <face.ttf>", tmp_path).main_scope
     assert (layout.uses, layout.missing) == ([], [])
 
 
 def test_includes_that_double_at_each_level_end(tmp_path):
     twice = {f"{n}.scad": f"include <{n + 1}.scad>\n" * 2 for n in range(40)}
     write_files(tmp_path, {**twice, "40.scad": "a = 1;"})
-    [(_, missing, _)] = program_of("include <0.scad>", tmp_path).layout.missing
+    [(_, missing, _)] = program_of("include <0.scad>", tmp_path).main_scope.missing
     assert missing.is_too_large
 
 

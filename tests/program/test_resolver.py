@@ -1,7 +1,7 @@
 import pytest
 
 from scadlens.program.resolver import Resolver
-from scadlens.program.symbols import Role, names_in, symbols_in_sight
+from scadlens.program.symbols import Role, names_in, visible_symbols
 from scadlens.program.workspace import Workspace
 from tests.support import program_of, with_cursor, write_files
 
@@ -54,9 +54,9 @@ def test_an_override_is_the_same_variable(tmp_path):
 
 def test_what_is_in_sight_is_what_a_name_would_find():
     node, _ = node_and_resolver("module m(a, b) { a = 1; c = let (d = 1, e = <|>a) e; f = 2; }")
-    in_sight = symbols_in_sight(node)
-    assert [each.name for each in in_sight] == ["d", "a", "b"]
-    assert in_sight[1].declarations == names_in(node.chunk).references[node].symbol.declarations
+    visible = visible_symbols(node)
+    assert [each.name for each in visible] == ["d", "a", "b"]
+    assert visible[1].declarations == names_in(node.chunk).references[node].symbol.declarations
 
 
 def test_includers_are_followed_through_files_and_cycles(tmp_path):

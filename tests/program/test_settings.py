@@ -1,7 +1,7 @@
 import pytest
 
-from scadlens.program.codes import Severity
 from scadlens.program.settings import Choices, SettingsError, settings_for
+from scadlens.program.severity import Severity
 from scadlens.program.spelling import nearest
 from scadlens.values.target import Target
 from tests.support import write_files

@@ -2,16 +2,16 @@
 
 import re
 
-from scadlens.program.codes import Severity
+from scadlens.program.severity import Severity
 from scadlens.rules.engine import edits_fixing, findings_in
 from scadlens.syntax.document import apply_edits
-from tests.support import cleaned, model_of
+from tests.support import analysis_of, cleaned
 
 _MARKER = re.compile(r" *// *(\^+) (\w+): ([a-z-]+)")
 
 
 def findings_of(text, folder=None, hints=False, **settings):
-    found = findings_in(model_of(text, folder, **settings))
+    found = findings_in(analysis_of(text, folder, **settings))
     return [each for each in found if hints or each.severity is not Severity.HINT]
 
 
@@ -49,5 +49,5 @@ def related_of(finding):
 
 def fixed(text, code, unsafe=False, folder=None, **settings):
     """The text after one round of a rule's fixes."""
-    found = findings_in(model_of(text, folder, **settings), [code])
+    found = findings_in(analysis_of(text, folder, **settings), [code])
     return apply_edits(text, edits_fixing(found, unsafe))

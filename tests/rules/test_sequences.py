@@ -77,8 +77,8 @@ def test_what_misses_through_a_reversed_range_is_its_victim():
      //          ^^^^^^^^^^^^^^^^^^^^ warning: reversed-range
         """
     )
-    victim = "translate(holes[i])"
-    assert (victim, f"`{victim}` goes wrong as a result.") in related_of(finding)
+    consequence = "translate(holes[i])"
+    assert (consequence, f"`{consequence}` goes wrong as a result.") in related_of(finding)
 
 
 @pytest.mark.parametrize(

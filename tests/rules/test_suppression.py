@@ -1,12 +1,13 @@
 import pytest
 
-from scadlens.program.codes import DEFAULT_SEVERITY, Severity
+from scadlens.program.codes import DEFAULT_SEVERITY
+from scadlens.program.severity import Severity
 from scadlens.rules.engine import findings_in
 from scadlens.rules.finding import RULES
 from scadlens.rules.suppression import silencing_fix
 from scadlens.syntax.document import Document, apply_edits
 from tests.rules.support import check, findings_of
-from tests.support import model_of
+from tests.support import analysis_of
 
 
 def test_a_comment_silences_its_line_or_the_next():
@@ -84,5 +85,5 @@ def test_the_fix_that_silences_a_line(before, after):
 def test_a_rule_that_raises_can_be_left_out(monkeypatch):
     monkeypatch.setitem(RULES, "size-mismatch", lambda model: 1 / 0)
     faults = []
-    findings = findings_in(model_of("echo(5 / 0);"), on_fault=faults.append)
+    findings = findings_in(analysis_of("echo(5 / 0);"), on_fault=faults.append)
     assert ([finding.code for finding in findings], faults) == (["not-finite"], ["size-mismatch"])

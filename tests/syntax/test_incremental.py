@@ -6,7 +6,7 @@ from scadlens.syntax.document import Document
 from scadlens.syntax.lines import LineIndex
 from scadlens.syntax.tokens import tokenize
 from scadlens.values.budget import Limits
-from tests.support import model_of
+from tests.support import analysis_of
 
 MODEL = """\
 include <parts.scad>
@@ -74,7 +74,7 @@ def test_any_edited_model_is_checked_without_an_exception(edits):
     text = MODEL
     for start, length, inserted in edits:
         text = text[:start] + inserted + text[start + length :]
-    for finding in findings_in(model_of(text, limits=Limits(steps=20_000))):
+    for finding in findings_in(analysis_of(text, limits=Limits(steps=20_000))):
         assert 0 <= finding.location.span.start <= finding.location.span.end <= len(text)
 
 

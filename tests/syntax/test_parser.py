@@ -2,7 +2,7 @@ import pytest
 
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
-from scadlens.syntax.problems import Feature
+from scadlens.syntax.problems import ErrorKind, Feature
 from scadlens.syntax.tokens import tokenize
 from tests.support import cleaned, echoes_of
 
@@ -164,5 +164,7 @@ def test_a_table_of_numbers_is_one_token():
 )
 def test_excessive_nesting_is_refused_for_that_statement(expression):
     document = Document.parse("main.scad", f"x = {expression};\ny = 1;")
-    assert [error.over_limit for error in document.chunks[0].parsed.errors] == [True]
+    assert [error.kind is ErrorKind.TOO_DEEP for error in document.chunks[0].parsed.errors] == [
+        True
+    ]
     assert type(document.statements[1]) is tree.Assignment

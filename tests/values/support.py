@@ -1,10 +1,10 @@
 """Shorthand for writing OpenSCAD values in Python."""
 
 from scadlens.values.functions import builtin_functions
-from scadlens.values.model import FAILED, Unknown
 from scadlens.values.operators import binary_operators
 from scadlens.values.printing import echo_text
 from scadlens.values.target import DEFAULT_TARGET, Target
+from scadlens.values.value import FAILED, Unknown
 
 OLD, RELEASE, SNAPSHOT = Target
 UNKNOWN = Unknown("a test says so")

@@ -3,7 +3,7 @@ from math import nan
 import pytest
 
 from scadlens.values.arguments import check_function_arguments, check_module_arguments
-from scadlens.values.model import UNDEF, Range
+from scadlens.values.value import UNDEF, Range
 from tests.values.support import RELEASE, SNAPSHOT, UNKNOWN, call, value
 
 WARNS, SILENT = False, True

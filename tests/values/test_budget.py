@@ -3,10 +3,10 @@ import sys
 import pytest
 
 from scadlens.values.budget import Budget, LimitExceeded, Limits, deactivate
-from scadlens.values.model import Range
 from scadlens.values.printing import echo_text, find_unknown
 from scadlens.values.ranges import elements
 from scadlens.values.target import Target
+from scadlens.values.value import Range
 from tests.values.support import call, exploding, operate
 
 BOMB = exploding(65.0)

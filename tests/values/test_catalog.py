@@ -1,6 +1,6 @@
 import pytest
 
-from scadlens.features.signatures import builtin_signature
+from scadlens.features.docs.signatures import builtin_signature
 from scadlens.values.catalog import FUNCTIONS, MODULES, VARIABLES
 from scadlens.values.colors import NAMED_COLORS, parse_color
 from scadlens.values.functions import builtin_functions

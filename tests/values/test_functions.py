@@ -2,7 +2,7 @@ from math import copysign, inf, nan
 
 import pytest
 
-from scadlens.values.model import UNDEF, Range
+from scadlens.values.value import UNDEF, Range
 from tests.values.support import SNAPSHOT, call, shown
 
 

@@ -3,8 +3,8 @@ from math import copysign, inf, nan
 import pytest
 
 from scadlens.values.indexing import index, member
-from scadlens.values.model import UNDEF, Function, Range, Undef
 from scadlens.values.operators import unary_operators
+from scadlens.values.value import UNDEF, Function, Range, Undef
 from tests.values.support import OLD, RELEASE, SNAPSHOT, operate, shown, value
 
 

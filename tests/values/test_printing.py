@@ -2,8 +2,8 @@ from math import inf, nan
 
 import pytest
 
-from scadlens.values.model import UNDEF, Function, Range
 from scadlens.values.printing import brief, echo_text, find_unknown, format_number, source_text
+from scadlens.values.value import UNDEF, Function, Range
 from tests.values.support import UNKNOWN, exploding, value
 
 

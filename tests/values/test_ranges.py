@@ -2,9 +2,9 @@ from math import inf, nan
 
 import pytest
 
-from scadlens.values.model import UNDEF, Range
 from scadlens.values.ranges import elements, make_range, statement_elements
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Range
 from tests.values.support import RELEASE, SNAPSHOT, UNKNOWN, shown, value
 
 

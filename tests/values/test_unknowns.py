@@ -8,9 +8,9 @@ import pytest
 
 from scadlens.values.functions import builtin_functions
 from scadlens.values.indexing import index
-from scadlens.values.model import UNDEF, Unknown
 from scadlens.values.operators import binary_operators, unary_operators
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Unknown
 from tests.values.support import UNKNOWN, call, operate, shown, value
 
 KNOWN = value([0, 1, nan, "a", True, UNDEF, [], [1], [1, 2], [1, 2, 3], [[1, 2], [3, 4]]])

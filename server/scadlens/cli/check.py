@@ -17,7 +17,7 @@ from scadlens.cli.formats import FORMATS
 from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.program.search_path import canonical
 from scadlens.program.settings import settings_for
-from scadlens.rules.wording import counted
+from scadlens.values.text import counted
 
 # Fewer files are done before other processes would have started.
 _FEWEST_FOR_PARALLEL = 8

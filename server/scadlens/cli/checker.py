@@ -12,18 +12,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from scadlens.cli.entries import Entry, entry_for, shown_path
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Options
 from scadlens.evaluate.fallback import read_model
-from scadlens.program.codes import DEFAULT_SEVERITY, Severity
+from scadlens.program.codes import DEFAULT_SEVERITY
 from scadlens.program.encoding import Decoded, decode, read_text
 from scadlens.program.files import Files
 from scadlens.program.program import Location, Program
 from scadlens.program.search_path import canonical, library_folders
 from scadlens.program.settings import FILE_NAME, Choices, Settings, folder_holding, settings_for
+from scadlens.program.severity import Severity
 from scadlens.program.workspace import Workspace
 from scadlens.rules.engine import edits_fixing, findings_in
 from scadlens.rules.finding import Finding, graded
-from scadlens.rules.model import Model
 from scadlens.syntax.document import Document, Span, apply_edits
 
 # One fix can bring another to light, as the second of two `**` in a statement.
@@ -32,6 +33,8 @@ _FRAMES_SHOWN = 4
 
 
 class Request(NamedTuple):
+    """The options of one `check`."""
+
     choices: Choices
     select: tuple[str, ...]
     ignore: tuple[str, ...]
@@ -41,12 +44,16 @@ class Request(NamedTuple):
 
 
 class Job(NamedTuple):
+    """One file to check."""
+
     path: str
     root: str  # the folder tree whose files may define the names that this one lacks
     piped: bytes | None = None
 
 
 class Outcome(NamedTuple):
+    """What checking one file came to. It is sent between processes."""
+
     entries: list[Entry]
     diff: str = ""
     fixed: bytes | None = None  # the new content, if there is any
@@ -127,7 +134,7 @@ class Checker:
         root = _project_around(job.root, settings)
         workspace = self._workspaces.setdefault(root, Workspace([root], self._files))
         evaluation, need, _ = read_model(Program(document, self._files, settings), Options())
-        return findings_in(Model(evaluation, workspace, source.encoding, need))
+        return findings_in(FileAnalysis(evaluation, workspace, source.encoding, need))
 
 
 def _project_around(folder: str, settings: Settings) -> str:
@@ -154,7 +161,7 @@ def _failure(path: str, what: str, error: OSError) -> Outcome:
 
 
 def _error_count(document: Document) -> int:
-    return sum(len(chunk.parsed.errors) for chunk in document.doubtful_chunks)
+    return sum(len(chunk.parsed.errors) for chunk in document.chunks_with_problems)
 
 
 def _diff(name: str, old: str, new: str) -> str:

@@ -19,9 +19,11 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.language == "yasl":
         return _execute_yasl(arguments)
     files = Files()
-    model = load(arguments.file, files) if arguments.file else Document("", "", [], [])
-    settings = settings_near(model.path, arguments)
-    program = Program(Document.of_expression(arguments.expression), files, settings, prelude=model)
+    prelude = load(arguments.file, files) if arguments.file else Document("", "", [], [])
+    settings = settings_near(prelude.path, arguments)
+    program = Program(
+        Document.of_expression(arguments.expression), files, settings, prelude=prelude
+    )
     evaluation = run_and_report(
         program, lambda line: print(f"ECHO: {line}", file=sys.stderr), draws_random=False
     )

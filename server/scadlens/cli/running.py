@@ -11,12 +11,12 @@ from scadlens.cli.arguments import WrongCall, choices_from
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.events import BadModuleCall, Event, UnknownArgument
 from scadlens.evaluate.observer import Detail
-from scadlens.program.codes import Severity
 from scadlens.program.encoding import Encoding
 from scadlens.program.files import NOT_FOUND, Files, Missing
 from scadlens.program.program import Program
 from scadlens.program.search_path import canonical
 from scadlens.program.settings import Settings, settings_for
+from scadlens.program.severity import Severity
 from scadlens.syntax.document import Document
 from scadlens.syntax.problems import Feature
 from scadlens.values.budget import Limits
@@ -62,14 +62,14 @@ def _is_readable(program: Program) -> bool:
 def _may_have_findings(evaluation: Evaluation) -> bool:
     """Most runs have none, and can be spared the time that importing the rules takes."""
     program = evaluation.program
-    layout = program.layout
+    table = program.main_scope
     return bool(
         any(_is_notable(event, program) for record in evaluation.runs for event in record.events)
-        or any(each.missing for each in [layout, *map(program.file_layout, layout.uses)])
+        or any(each.missing for each in [table, *map(program.file_scope, table.uses)])
         or any(map(program.own_refusal, program.documents))
         or any(
             loser.chunk.path == program.main.path
-            for losers in layout.overwritten.values()
+            for losers in table.overwritten.values()
             for loser in losers
         )
         or Feature.HEXADECIMAL.name in program.main.summary.features
@@ -88,14 +88,14 @@ def _is_notable(event: Event, program: Program) -> bool:
 def _report(evaluation: Evaluation) -> bool:
     from scadlens.cli.entries import entry_for
     from scadlens.cli.formats import print_text
+    from scadlens.evaluate.analysis import FileAnalysis
     from scadlens.rules.engine import findings_in
-    from scadlens.rules.model import Model
 
     program = evaluation.program
-    model = Model(evaluation, encoding=program.files.encoding_of(program.main.path))
+    analysis = FileAnalysis(evaluation, encoding=program.files.encoding_of(program.main.path))
     severities = program.settings.severities
     codes = [code for code, severity in severities.items() if severity is not Severity.HINT]
-    findings = findings_in(model, codes)
+    findings = findings_in(analysis, codes)
     sys.stdout.flush()
     print_text([entry_for(finding) for finding in findings], sys.stderr)
     return any(finding.severity is Severity.ERROR for finding in findings)

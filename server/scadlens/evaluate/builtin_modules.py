@@ -10,7 +10,7 @@ from scadlens.evaluate.context import Context, Specials
 from scadlens.evaluate.events import BadModuleCall, UnknownArgument
 from scadlens.evaluate.scope import Scope, literal_value
 from scadlens.syntax import tree
-from scadlens.values.model import Unknown, Value
+from scadlens.values.value import Unknown, Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter

@@ -15,7 +15,7 @@ from scadlens.evaluate.scope import Closure, FunctionNode, Scope, Variables, sig
 from scadlens.syntax import tree
 from scadlens.values.budget import LimitExceeded
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import UNDEF, Undecided, Unknown, Value
+from scadlens.values.value import UNDEF, Undecided, Unknown, Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter

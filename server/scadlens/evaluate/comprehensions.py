@@ -9,7 +9,7 @@ from scadlens.evaluate.dialect import MOST_TURNS
 from scadlens.evaluate.scope import Scope
 from scadlens.syntax import tree
 from scadlens.values.budget import LimitExceeded
-from scadlens.values.model import Undecided, Unknown, Value
+from scadlens.values.value import Undecided, Unknown, Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter

@@ -17,8 +17,8 @@ from scadlens.program.symbols import LOOP_MODULES
 from scadlens.syntax import tree
 from scadlens.values.budget import Budget, LimitExceeded
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import Unknown, Value
 from scadlens.values.predefined import CONTROL_MODULES, builtin_module_names
+from scadlens.values.value import Unknown, Value
 
 _STEPS_PER_ATTEMPT = 1_500
 _FROM_CALLER = Unknown("it depends on the caller")
@@ -85,9 +85,9 @@ class ConstantFolder(Interpreter):
     def _fold_block(self, block: tree.Block, outer: Scope, context: Context) -> None:
         if not block.statements:
             return
-        scope, layout = Scope({}, outer), self.program.block_layout(block)
-        scope.definitions = Definitions(layout)
-        for name, assignment in layout.variables.items():
+        scope, table = Scope({}, outer), self.program.block_scope(block)
+        scope.definitions = Definitions(table)
+        for name, assignment in table.variables.items():
             context = assign(scope, context, name, self.assigned_value(assignment, scope, context))
         for statement in tree.flattened(block.statements):
             is_done = isinstance(statement, tree.Assignment) and (

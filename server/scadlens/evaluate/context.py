@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.syntax import tree
-from scadlens.values.model import Value
+from scadlens.values.printing import brief
+from scadlens.values.text import one_line
+from scadlens.values.value import Value
 
 # The `$` variables in force. A change makes a new mapping.
 Specials: TypeAlias = Mapping[str, Value]
@@ -55,6 +57,13 @@ class Frame(NamedTuple):
     @property
     def is_call(self) -> bool:
         return self.node is not self.owner
+
+    def text(self, width: int = 60) -> str:
+        """A call as `slot(direction = [1, 0])`, or a loop's turn as `i = 2`."""
+        given = ", ".join(f"{name} = {brief(value, 24)}" for name, value in self.bindings.items())
+        if isinstance(self.node, tree.Call | tree.ModuleCall) and self.is_call:
+            return f"{one_line(self.node.callee.text, 30)}({one_line(given, width)})"
+        return one_line(given, width)
 
 
 def is_special(name: str) -> bool:

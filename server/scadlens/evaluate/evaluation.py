@@ -13,7 +13,7 @@ from scadlens.evaluate.context import Context
 from scadlens.evaluate.events import LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter, assign
 from scadlens.evaluate.observer import Detail, Observer
-from scadlens.evaluate.records import Memory, Record, TopLevel
+from scadlens.evaluate.records import Record, RecordCache, TopLevel
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import Closure
 from scadlens.evaluate.statements import Statements
@@ -21,7 +21,7 @@ from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.values.budget import Budget, LimitExceeded, deactivate
-from scadlens.values.model import Unknown, Value
+from scadlens.values.value import Unknown, Value
 
 PENDING = Unknown("it is still being evaluated")
 # What a quick pass allows one statement, all of them together, and one once that is spent.
@@ -35,6 +35,8 @@ _MOST_FRAMES = 2_000_000
 
 
 class Options(NamedTuple):
+    """How to make one pass over a program."""
+
     detail: Detail = Detail.PROBLEMS
     watched: frozenset[str] = frozenset()  # the files to keep values for, beside the main one
     is_quick: bool = False  # leave slow statements pending
@@ -49,13 +51,15 @@ class Options(NamedTuple):
 class Evaluation:
     """A finished pass over a program. Nothing in it changes afterwards."""
 
-    def __init__(self, program: Program, options: Options, memory: Memory | None = None) -> None:
+    def __init__(
+        self, program: Program, options: Options, cache: RecordCache | None = None
+    ) -> None:
         self.program = program
         self.runs: list[Record] = []
         self.folds: list[Record] = []
         self.values: dict[str, Value] = {}  # of the top-level variables
         try:
-            _Pass(self, options, memory).run()
+            _Pass(self, options, cache).run()
         finally:
             deactivate()
 
@@ -124,7 +128,9 @@ def _merged(parts: Iterable[Samples | None]) -> Samples | None:
 
 
 class _Pass:
-    def __init__(self, evaluation: Evaluation, options: Options, memory: Memory | None) -> None:
+    """Fills in an `Evaluation`: runs each top-level statement or reuses its record, then folds."""
+
+    def __init__(self, evaluation: Evaluation, options: Options, cache: RecordCache | None) -> None:
         self._evaluation = evaluation
         self._options = options
         self._program = program = evaluation.program
@@ -140,10 +146,10 @@ class _Pass:
             interpreter.lookup.trusts_missing_files = True
         if options.draws_random:
             interpreter.operations.draw_random_numbers()
-        self._remembers = memory is not None
-        self._top = TopLevel(program, interpreter.lookup.builtin_scope, self._remembers)
-        basis = (program.links, program.layout.uses, watched)
-        tables = memory.recall(basis, program.settings.target) if memory else ({}, {})
+        self._caches = cache is not None
+        self._top = TopLevel(program, interpreter.lookup.builtin_scope, self._caches)
+        basis = (program.links, program.main_scope.uses, watched)
+        tables = cache.recall(basis, program.settings.target) if cache else ({}, {})
         self._old_runs, self._old_folds = tables
         self._quick_steps_left = _QUICK_TOTAL
 
@@ -153,18 +159,18 @@ class _Pass:
         self._budget.activate()
         if self._run_statements() and self._options.detail > Detail.FAILURES:
             self._fold_statements()
-        for table, records in (
+        for cached, records in (
             (self._old_runs, self._evaluation.runs),
             (self._old_folds, self._evaluation.folds),
         ):
-            if len(table) > len(records) + _MOST_OUTDATED:
-                for statement in table.keys() - {record.statement for record in records}:
-                    table.pop(statement, None)
+            if len(cached) > len(records) + _MOST_OUTDATED:
+                for statement in cached.keys() - {record.statement for record in records}:
+                    cached.pop(statement, None)
 
     def _run_statements(self) -> bool:
-        layout, scope, known = self._program.layout, self._top.scope, self._options.known
-        scope.pending = pending = set(layout.variables)
-        for name, assignment in layout.variables.items():
+        table, scope, known = self._program.main_scope, self._top.scope, self._options.known
+        scope.pending = pending = set(table.variables)
+        for name, assignment in table.variables.items():
             value = known.get(name)
             if value is None:
                 record = self._run(assignment)
@@ -175,14 +181,14 @@ class _Pass:
             pending.remove(name)
             self._context = assign(scope, self._context, name, value)
             self._evaluation.values[name] = value
-        for statement in () if self._program.prelude else layout.instantiations:
+        for statement in () if self._program.prelude else table.instantiations:
             if self._run(statement).stop and self._options.print_echo:
                 return False
         return True
 
     def _run(self, statement: tree.Statement) -> Record:
         record = self._old_runs.get(statement)
-        if record is None or not self._top.still_answers(record.reads, self._context.specials):
+        if record is None or not self._top.is_unchanged(record.reads, self._context.specials):
             record = self._run_afresh(statement)
         self._evaluation.runs.append(record)
         return record
@@ -207,11 +213,11 @@ class _Pass:
                 record.stop = LimitReached(statement, None, limit)
                 record.value = Unknown("its evaluation reached a limit")
         self._quick_steps_left -= steps - self._budget.steps_left
-        if self._remembers:
+        if self._caches:
             record.reads = self._top.reads(record.log.specials_read, self._context.specials)
         # A function value holds on to this pass's scope, which the next pass must not see.
         holds_scope = record.log.made_function and type(record.value) in (Closure, tuple)
-        if self._remembers and not record.is_pending and not holds_scope:
+        if self._caches and not record.is_pending and not holds_scope:
             self._old_runs[statement] = record
         return record
 
@@ -224,15 +230,17 @@ class _Pass:
             record for record in self._evaluation.runs if record.statement.chunk.path == main.path
         ]
         exhausted = {record.statement for record in own if record.is_exhaustive}
-        for statement in filterfalse(exhausted.__contains__, main.gathered(_statements_in)):
+        for statement in filterfalse(
+            exhausted.__contains__, main.collect_per_chunk(_statements_in)
+        ):
             record = self._old_folds.get(statement)
-            if record is None or not self._top.still_answers(record.reads, {}):
+            if record is None or not self._top.is_unchanged(record.reads, {}):
                 record = Record(statement)
                 self._begin(folder, record, _FOLD_STEPS)
                 folder.presumed = record.presumed
                 with suppress(LimitExceeded, RecursionError):
                     folder.fold(statement, self._top.scope)
-                if self._remembers:
+                if self._caches:
                     record.reads = self._top.reads(record.log.specials_read, {})
                     self._old_folds[statement] = record
             self._evaluation.folds.append(record)
@@ -241,7 +249,7 @@ class _Pass:
         self._options.poll()
         self._budget.restart(steps)
         interpreter.observer.log = record.log
-        if self._remembers:
+        if self._caches:
             # A record must note each name that its statement rests on, also through linked code.
             self._top.begin_statement()
             interpreter.linker.forget()

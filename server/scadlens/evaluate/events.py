@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING
 from scadlens.evaluate.context import Stack
 from scadlens.syntax import tree
 from scadlens.syntax.slotted import slotted
-from scadlens.values.model import UNDEF, Range, Undef, Value
+from scadlens.values.operand_problems import (
+    ORDERINGS,
+    OperandProblem,
+    ProblemKind,
+    diagnose_binary,
+    diagnose_unary,
+)
+from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Range, Undef, Value
 
 if TYPE_CHECKING:
     from scadlens.values.arguments import ArgumentProblem
-    from scadlens.values.troubles import Trouble
 
 _MOST_ELEMENTS_SEARCHED = 2_000
 
@@ -52,7 +59,7 @@ class BadOperation(Event):
     node: tree.Binary | tree.Unary
     values: tuple[Value, ...]
     result: Value
-    problem: Trouble | None  # None where OpenSCAD warns: it is then worked out when asked for
+    problem: OperandProblem | None  # None where OpenSCAD warns: `diagnosed` then works it out
 
     @property
     def operands(self) -> tuple[Value, ...]:
@@ -61,6 +68,18 @@ class BadOperation(Event):
     @property
     def is_warned(self) -> bool:
         return self.problem is None
+
+    def diagnosed(self, target: Target) -> OperandProblem:
+        if self.problem is not None:
+            return self.problem
+        operator, left, right = self.node.operator, self.values[0], self.values[-1]
+        if isinstance(self.node, tree.Unary):
+            found = diagnose_unary(operator, left, UNDEF, target)
+        else:
+            found = diagnose_binary(operator, left, right, UNDEF, target)
+        is_order = operator in ORDERINGS
+        kind = ProblemKind.MISMATCHED_ORDER if is_order else ProblemKind.INVALID_OPERANDS
+        return found or OperandProblem(kind, (), left, right)
 
 
 @slotted

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.events import Event, FailedAssertion
-from scadlens.evaluate.records import Memory
+from scadlens.evaluate.records import RecordCache
 from scadlens.evaluate.snapshot_only import Use, use_in, uses_in_text
 from scadlens.program.program import Program
 from scadlens.syntax import tree
@@ -34,7 +34,7 @@ class Reading(NamedTuple):
 def read_model(
     program: Program,
     options: Options,
-    memory: Memory | None = None,
+    cache: RecordCache | None = None,
     earlier: Need | None = None,
     edited: Container[Chunk] = (),
 ) -> Reading:
@@ -43,17 +43,21 @@ def read_model(
     It holds for as long as there is no telling, so that typing does not flip the release.
     """
 
-    def as_snapshot(need: Need, is_sure: bool = True) -> Reading:
-        evaluation = Evaluation(program.retargeted(Target.SNAPSHOT), options, memory)
-        return Reading(evaluation, need, is_sure and evaluation.is_complete)
+    def as_snapshot(need: Need, is_certain: bool = True) -> Reading:
+        evaluation = Evaluation(program.retargeted(Target.SNAPSHOT), options, cache)
+        return Reading(evaluation, need, is_certain and evaluation.is_complete)
 
     may_fall_back = program.settings.may_fall_back and not _has_spare_comma(program)
     uses = tuple(uses_in_text(program)) if may_fall_back else ()
     if uses and (earlier or not _is_half_typed(program, uses, edited)):
         return as_snapshot(Need(uses))
-    if may_fall_back and earlier and any(x.parsed.errors for x in program.main.doubtful_chunks):
+    if (
+        may_fall_back
+        and earlier
+        and any(x.parsed.errors for x in program.main.chunks_with_problems)
+    ):
         return as_snapshot(earlier)
-    evaluation = Evaluation(program, options, memory)
+    evaluation = Evaluation(program, options, cache)
     release = Reading(evaluation, None, evaluation.is_complete)
     if not may_fall_back:
         return release
@@ -68,13 +72,15 @@ def read_model(
                 return release._replace(is_final=False)
             avoided = next(event for node, event in failures.items() if node not in remaining)
             return snapshot._replace(need=Need(event=avoided))
-    return as_snapshot(earlier, is_sure=False) if earlier and not release.is_final else release
+    return as_snapshot(earlier, is_certain=False) if earlier and not release.is_final else release
 
 
 def _has_spare_comma(program: Program) -> bool:
     """The one syntax that the snapshot has dropped, in the model or in what it includes."""
     included = program.with_included(program.main)[1:]
-    own = (use.feature for chunk in program.main.doubtful_chunks for use in chunk.parsed.features)
+    own = (
+        use.feature for chunk in program.main.chunks_with_problems for use in chunk.parsed.features
+    )
     return Feature.SPARE_COMMA in own or any(
         Feature.SPARE_COMMA.name in document.summary.features for document in included
     )

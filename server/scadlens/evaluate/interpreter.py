@@ -16,14 +16,14 @@ from scadlens.evaluate.observer import Observer
 from scadlens.evaluate.operations import Operations
 from scadlens.evaluate.scope import Closure, Definitions, Scope
 from scadlens.evaluate.used_files import UsedFiles
-from scadlens.program.layout import Layout, Variable
 from scadlens.program.program import Program
+from scadlens.program.scope_table import ScopeTable, Variable
 from scadlens.program.symbols import names_in
 from scadlens.syntax import tree
 from scadlens.syntax.index import encloses
 from scadlens.values.budget import Budget
-from scadlens.values.model import UNDEF, Undef, Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Undef, Unknown, Value
 
 # An interpreted turn of a loop takes about as long as this many compiled ones.
 STEPS_PER_TURN = 8
@@ -203,15 +203,15 @@ class Interpreter:
         return scope, context
 
     def open_scope(
-        self, layout: Layout, outer: Scope, context: Context, kept: Container[str] = ()
+        self, table: ScopeTable, outer: Scope, context: Context, kept: Container[str] = ()
     ) -> tuple[Scope, Context]:
         """Makes a block's assignments. Those to the `kept` `$` variables have no effect."""
-        if not (layout.variables or layout.functions or layout.modules or layout.is_doubtful):
+        if not (table.variables or table.functions or table.modules or table.is_incomplete):
             return outer, context
         scope = Scope({}, outer)
-        scope.definitions = Definitions(layout)
-        scope.pending = pending = set(layout.variables)
-        for name, statement in layout.variables.items():
+        scope.definitions = Definitions(table)
+        scope.pending = pending = set(table.variables)
+        for name, statement in table.variables.items():
             value = self.assigned_value(statement, scope, context)
             pending.remove(name)
             if name not in kept:

@@ -9,13 +9,13 @@ from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.events import NoResult, UnknownFunction, UnknownVariable
 from scadlens.evaluate.operations import Operations
 from scadlens.evaluate.scope import Closure, Scope
-from scadlens.program.layout import Definition, parsed
 from scadlens.program.program import Program
+from scadlens.program.scope_table import Definition, parsed
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import FAILED, Undef, Unknown, Value
 from scadlens.values.predefined import predefined_variables
+from scadlens.values.value import FAILED, Undef, Unknown, Value
 
 
 class UsedFunction(NamedTuple):
@@ -76,24 +76,24 @@ class Lookup:
         """The argument of `is_undef`, where a variable may be unknown without a warning."""
         value = self.find_variable(node.name, scope, specials)
         if value is None:
-            value = self.doubt_about(node.name, scope)
+            value = self.unknown_if_unsure(node.name, scope)
         return Undef(NoResult(node, stack, ())) if value is None else value
 
     def unknown_variable(self, node: tree.Name, scope: Scope, stack: Stack) -> Value:
         late = None
         outer: Scope | None = scope
         while outer is not None and late is None:
-            late = outer.definitions.layout.variables.get(node.name) if outer.definitions else None
+            late = outer.definitions.table.variables.get(node.name) if outer.definitions else None
             outer = outer.parent
-        if late is None and (doubt := self.doubt_about(node.name, scope)) is not None:
-            return doubt
+        if late is None and (unknown := self.unknown_if_unsure(node.name, scope)) is not None:
+            return unknown
         return self._observer.warned_undef(UnknownVariable(node, stack, late))
 
-    def doubt_about(self, name: str, scope: Scope | None) -> Unknown | None:
+    def unknown_if_unsure(self, name: str, scope: Scope | None) -> Unknown | None:
         """Unknown, if a name that is not found might be in a missing file or a broken line."""
         while scope is not None and not self.trusts_missing_files:
             definitions = scope.definitions
-            if definitions and (reason := self._program.why_unsure_of(name, definitions.layout)):
+            if definitions and (reason := self._program.why_unsure_of(name, definitions.table)):
                 return Unknown(reason)
             scope = scope.parent
         return None
@@ -137,8 +137,8 @@ class Lookup:
         if closure := definitions.closures.get(name):
             return closure
         definition, document = definitions.functions.get(name), None
-        if definition is None and definitions.layout.uses:
-            used = self._program.usable_definition(definitions.layout, "function", name)
+        if definition is None and definitions.table.uses:
+            used = self._program.usable_definition(definitions.table, "function", name)
             definition, document = used or (None, None)
         if definition is None:
             return None
@@ -151,9 +151,9 @@ class Lookup:
         return closure
 
     def unknown_function(self, callee: tree.Name, scope: Scope, stack: Stack) -> Value:
-        doubt = self.doubt_about(callee.name, scope)
-        if doubt is not None:
-            return doubt
+        unknown = self.unknown_if_unsure(callee.name, scope)
+        if unknown is not None:
+            return unknown
         return self._observer.warned_undef(UnknownFunction(callee, stack))
 
     def module(self, name: str, scope: Scope | None) -> tuple[Definition, Scope | Document] | None:
@@ -162,7 +162,7 @@ class Lookup:
             if definitions := scope.definitions:
                 if definition := definitions.modules.get(name):
                     return definition, scope
-                if definitions.layout.uses:
-                    return self._program.usable_definition(definitions.layout, "module", name)
+                if definitions.table.uses:
+                    return self._program.usable_definition(definitions.table, "module", name)
             scope = scope.parent
         return None

@@ -8,7 +8,7 @@ from scadlens.evaluate.context import Stack, call_in
 from scadlens.evaluate.events import Event, OmittedArgument, PassedOn, WrittenUndef
 from scadlens.evaluate.samples import Samples
 from scadlens.syntax import tree
-from scadlens.values.model import UNDEF, Undef, Unknown, Value
+from scadlens.values.value import UNDEF, Undef, Unknown, Value
 
 _MOST_EVENTS = 5_000
 _LONGEST_ECHO_KEPT = 400

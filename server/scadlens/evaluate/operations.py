@@ -26,10 +26,10 @@ from scadlens.values import indexing, operators, ranges
 from scadlens.values.budget import Budget, LimitExceeded
 from scadlens.values.functions import BuiltinFunction, builtin_functions
 from scadlens.values.functions.rands import Stream
-from scadlens.values.model import FAILED, UNDEF, Range, Undecided, Undef, Unknown, Value
+from scadlens.values.operand_problems import OperandProblem, diagnose_binary, diagnose_unary
 from scadlens.values.printing import echo_text
 from scadlens.values.target import Target
-from scadlens.values.troubles import Trouble, diagnose_binary, diagnose_unary
+from scadlens.values.value import FAILED, UNDEF, Range, Undecided, Undef, Unknown, Value
 
 _ARITHMETIC = frozenset("+-*/%^")
 _LONGEST_LIST_TRACED = 200
@@ -85,7 +85,7 @@ class Operations:
         stack: Stack,
         operands: tuple[Value, ...],
         result: Value,
-        problem: Trouble,
+        problem: OperandProblem,
     ) -> Value:
         event = BadOperation(node, stack, operands, result, problem)
         return _with_origin(result, problem.path, self.observer.silent_undef(event))

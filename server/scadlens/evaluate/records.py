@@ -14,8 +14,8 @@ from scadlens.evaluate.scope import Definitions, Scope
 from scadlens.program.program import Program
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
-from scadlens.values.model import Value
 from scadlens.values.target import Target
+from scadlens.values.value import Value
 
 Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
 
@@ -72,37 +72,37 @@ def _evaluated_parts(statement: tree.Statement) -> list[tree.Node]:
 class TopLevel:
     """The main file's scope, which notes the names that are looked up in it."""
 
-    def __init__(self, program: Program, builtin_scope: Scope, takes_notes: bool) -> None:
+    def __init__(self, program: Program, builtin_scope: Scope, tracks_reads: bool) -> None:
         self._program = program
-        self._layout = layout = program.layout
-        self._is_plain = not layout.is_doubtful
-        self._tables: dict[str, _Noting] = {}
+        self._table = table = program.main_scope
+        self._is_plain = not table.is_incomplete
+        self._trackers: dict[str, _ReadTracker] = {}
         self.scope = Scope({}, builtin_scope)
-        self.scope.definitions = self._definitions = definitions = Definitions(layout)
-        if takes_notes:
-            self.scope.variables = self._tables["variable"] = _Noting()
-            definitions.functions = self._tables["function"] = _Noting(layout.functions)
+        self.scope.definitions = self._definitions = definitions = Definitions(table)
+        if tracks_reads:
+            self.scope.variables = self._trackers["variable"] = _ReadTracker()
+            definitions.functions = self._trackers["function"] = _ReadTracker(table.functions)
             definitions.may_have_functions = True  # That there is none is worth a note too.
-            definitions.modules = self._tables["module"] = _Noting(layout.modules)
+            definitions.modules = self._trackers["module"] = _ReadTracker(table.modules)
 
     def begin_statement(self) -> None:
         """A closure that was kept would hide the look-up of its function."""
         self._definitions.closures.clear()
-        for table in self._tables.values():
-            table.asked.clear()
+        for tracker in self._trackers.values():
+            tracker.asked.clear()
 
     def reads(self, specials_read: set[str], specials: Specials) -> dict[Read, object]:
         """What was looked up since `begin_statement`, with the answers."""
-        asked: list[Any] = [(kind, name) for kind, t in self._tables.items() for name in t.asked]
+        asked: list[Any] = [(kind, name) for kind, t in self._trackers.items() for name in t.asked]
         asked += [("special", name) for name in specials_read]
         return {read: self._answer(read, specials) for read in asked}
 
-    def still_answers(self, reads: Mapping[Read, object], specials: Specials) -> bool:
-        tables, is_plain = self._tables, self._is_plain
+    def is_unchanged(self, reads: Mapping[Read, object], specials: Specials) -> bool:
+        trackers, is_plain = self._trackers, self._is_plain
         for read, answer in reads.items():
             kind, name = read
             # Nearly always the very same object is there, or a function or a module is still not.
-            now = _peek(specials if kind == "special" else tables[kind], name)
+            now = _peek(specials if kind == "special" else trackers[kind], name)
             if now is answer and (now is not None or (is_plain and kind in ("function", "module"))):
                 continue
             now = self._answer(read, specials)
@@ -112,15 +112,15 @@ class TopLevel:
 
     def _answer(self, read: Read, specials: Specials) -> object:
         kind, name = read
-        found = _peek(specials if kind == "special" else self._tables[kind], name)
+        found = _peek(specials if kind == "special" else self._trackers[kind], name)
         if found is not None:
             return found
         # What becomes of a name that is not there depends on why it is not.
-        late = self._layout.variables.get(name) if kind in ("variable", "special") else None
-        return late or self._program.why_unsure_of(name, self._layout)
+        late = self._table.variables.get(name) if kind in ("variable", "special") else None
+        return late or self._program.why_unsure_of(name, self._table)
 
 
-class _Noting(dict[str, Any]):
+class _ReadTracker(dict[str, Any]):
     __slots__ = ("asked",)
 
     def __init__(self, entries: Mapping[str, object] | None = None) -> None:
@@ -132,8 +132,8 @@ class _Noting(dict[str, Any]):
         return dict.get(self, name, default)
 
 
-class Memory:
-    """Records from earlier versions of one main file. Each says for itself if it still holds."""
+class RecordCache:
+    """The records from earlier versions of one main file. Each is reused while its reads hold."""
 
     def __init__(self) -> None:
         self._basis: object = None

@@ -5,13 +5,15 @@ from __future__ import annotations
 from math import copysign, inf
 
 from scadlens.evaluate.context import Stack
-from scadlens.values.model import Range, Undef, Unknown, Value
+from scadlens.values.value import Range, Undef, Unknown, Value
 
 MOST_SAMPLES = 8
 _MOST_ELEMENTS_COMPARED = 200
 
 
 class Sample:
+    """One of the different values that an expression took."""
+
     __slots__ = ("stack", "times", "value")
 
     def __init__(self, value: Value, stack: Stack, times: int = 1) -> None:

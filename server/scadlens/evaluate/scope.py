@@ -6,10 +6,10 @@ from collections.abc import Callable, Container, Mapping
 from typing import NamedTuple, TypeAlias
 
 from scadlens.evaluate.call_plans import Parameters
-from scadlens.program.layout import Definition, Layout
+from scadlens.program.scope_table import Definition, ScopeTable
 from scadlens.syntax import tree
-from scadlens.values.model import UNDEF, Function, Value
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Function, Value
 
 FunctionNode: TypeAlias = tree.FunctionDefinition | tree.FunctionLiteral
 Variables: TypeAlias = dict[str, Value]
@@ -51,20 +51,20 @@ class Scope:
 class Definitions:
     """What the scope of a file or a block has beside its variables."""
 
-    __slots__ = ("closures", "functions", "layout", "may_have_functions", "modules")
+    __slots__ = ("closures", "functions", "may_have_functions", "modules", "table")
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.functions: Mapping[str, Definition] = layout.functions
-        self.modules: Mapping[str, Definition] = layout.modules
-        self.may_have_functions = bool(layout.functions or layout.uses)
+    def __init__(self, table: ScopeTable) -> None:
+        self.table = table
+        self.functions: Mapping[str, Definition] = table.functions
+        self.modules: Mapping[str, Definition] = table.modules
+        self.may_have_functions = bool(table.functions or table.uses)
         self.closures: dict[str, Closure] = {}
 
 
 class Children(NamedTuple):
     """What `children()` runs."""
 
-    layout: Layout
+    table: ScopeTable
     scope: Scope  # the caller's, with the block's own assignments if they are made at the call
 
 

@@ -23,9 +23,9 @@ from scadlens.values import indexing
 from scadlens.values.catalog import MODULES
 from scadlens.values.colors import is_xkcd_name
 from scadlens.values.functions import builtin_functions
-from scadlens.values.model import Undef
 from scadlens.values.predefined import builtin_module_names
 from scadlens.values.target import Target
+from scadlens.values.value import Undef
 
 FEATURE_NAMES = {
     Feature.EXPONENT: "`^`",
@@ -51,11 +51,13 @@ class Use(NamedTuple):
 def uses_in_text(program: Program) -> Iterator[Use]:
     """In the main file's whole statements, and in the syntax of the files that it reaches."""
     resolver = Resolver(program)
-    for use in program.main.gathered(_candidates_in):
+    for use in program.main.collect_per_chunk(_candidates_in):
         node = use.node
         if isinstance(node, tree.ModuleCall):
             symbol = resolver.symbol_of(node.callee)
-            is_meant = symbol is not None and not symbol.declarations and not program.layout.missing
+            is_meant = (
+                symbol is not None and not symbol.declarations and not program.main_scope.missing
+            )
         else:
             is_meant = not isinstance(node, tree.Name) or not _is_defined(resolver, node)
         if is_meant:

@@ -10,12 +10,12 @@ from scadlens.evaluate.context import MODULE_NAMES, Context
 from scadlens.evaluate.events import BadModuleCall, UnknownModule
 from scadlens.evaluate.interpreter import Interpreter, assign
 from scadlens.evaluate.scope import Children, ModuleScope, Scope
-from scadlens.program.layout import Definition, parsed
+from scadlens.program.scope_table import Definition, parsed
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.values import ranges
-from scadlens.values.model import Range, Unknown, Value
 from scadlens.values.predefined import CHILDLESS_MODULES, builtin_module_names
+from scadlens.values.value import Range, Unknown, Value
 
 _STEPS_PER_STATEMENT = 25
 _CHILDREN_PARAMETERS = Parameters(("index",))
@@ -55,16 +55,16 @@ class Statements:
             self._user_module(node, scope, context, *found)
         elif name in self._builtin_names:
             self._control_modules.get(name, self._geometry_module)(node, scope, context)
-        elif lookup.doubt_about(name, scope) is None:
+        elif lookup.unknown_if_unsure(name, scope) is None:
             self._observer.report(UnknownModule(node.callee, context.stack))
 
     def _run_block(
         self, block: tree.Block, outer: Scope, context: Context, kept: Container[str] = ()
     ) -> None:
         if block.statements:
-            layout = self._program.block_layout(block)
-            scope, context = self._interpreter.open_scope(layout, outer, context, kept)
-            for statement in layout.instantiations:
+            table = self._program.block_scope(block)
+            scope, context = self._interpreter.open_scope(table, outer, context, kept)
+            for statement in table.instantiations:
                 self.instantiate(statement, scope, context)
 
     def _if(self, node: tree.If, scope: Scope, context: Context) -> None:
@@ -90,9 +90,9 @@ class Statements:
             used = interpreter.used_files.load(home, context.specials, context.depth)
             home, kept = used.scope, used.specials
             context = context.with_specials(used.specials) if used.specials else context
-        layout = self._program.block_layout(node.body)
+        table = self._program.block_scope(node.body)
         if self._dialect.assigns_children_at_call:
-            scope, context = interpreter.open_scope(layout, scope, context, kept)
+            scope, context = interpreter.open_scope(table, scope, context, kept)
         # `parent_module` counts the module from its arguments on. So does `$parent_modules` in
         # 2021.01, but in the snapshot only from its body on.
         outer = context.specials.get(_MODULE_COUNT)
@@ -105,8 +105,8 @@ class Statements:
         variables, context = interpreter.calls.bind(node, definition, scope, home, context)
         if "$parent_modules" not in entered:
             context = context.with_specials({"$parent_modules": count})
-        variables.setdefault("$children", float(len(layout.instantiations)))
-        inner = ModuleScope(variables, home, Children(layout, scope))
+        variables.setdefault("$children", float(len(table.instantiations)))
+        inner = ModuleScope(variables, home, Children(table, scope))
         self._run_block(definition.body, inner, context)
 
     def _geometry_module(self, node: tree.ModuleCall, scope: Scope, context: Context) -> None:
@@ -157,15 +157,15 @@ class Statements:
             owner = owner.parent
         if not isinstance(owner, ModuleScope):
             return
-        layout, scope = owner.children
-        statements = layout.instantiations
+        table, scope = owner.children
+        statements = table.instantiations
         if choice is not None:
             positions = self._child_positions(node, context, choice, len(statements))
             if not positions and type(choice) not in (tuple, Range):
                 return
             statements = [statements[position] for position in positions]
         if not self._dialect.assigns_children_at_call:
-            scope, context = self._interpreter.open_scope(layout, scope, context)
+            scope, context = self._interpreter.open_scope(table, scope, context)
         for statement in statements:
             self.instantiate(statement, scope, context)
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from scadlens.evaluate.scope import FunctionNode, literal_value
 from scadlens.syntax import tree
-from scadlens.values.model import UNDEF
 from scadlens.values.printing import echo_text
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF
 
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\t": r"\t", "\r": r"\r"})
 

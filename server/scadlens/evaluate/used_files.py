@@ -10,7 +10,7 @@ from scadlens.evaluate.observer import Log
 from scadlens.evaluate.samples import is_same
 from scadlens.evaluate.scope import Scope
 from scadlens.syntax.document import Document
-from scadlens.values.model import Value
+from scadlens.values.value import Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
@@ -37,7 +37,7 @@ class UsedFiles:
 
     def load(self, document: Document, specials: Specials, depth: int) -> UsedFile:
         used = self._files.get(document)
-        if used is None or not _still_holds(used, specials):
+        if used is None or not _is_current(used, specials):
             used = self._files[document] = self._evaluate(document, specials, depth)
         elif self._absorbed_by[document] is not self._observer.log:
             # Each statement's record must be whole, whichever statement did the work.
@@ -48,7 +48,7 @@ class UsedFiles:
 
     def _evaluate(self, document: Document, specials: Specials, depth: int) -> UsedFile:
         interpreter, observer = self._interpreter, self._observer
-        layout, steps = interpreter.program.file_layout(document), interpreter.budget.steps_left
+        table, steps = interpreter.program.file_scope(document), interpreter.budget.steps_left
         outer, log = observer.log, Log()
         observer.log = log
         try:
@@ -57,18 +57,18 @@ class UsedFiles:
             if context.depth > interpreter.calls.deepest:
                 interpreter.calls.too_deep(None)
             scope, context = interpreter.open_scope(
-                layout, interpreter.lookup.builtin_scope, context
+                table, interpreter.lookup.builtin_scope, context
             )
         finally:
             observer.log = outer
             outer.absorb(log)
-        names = layout.variables if interpreter.dialect.keeps_used_specials else ()
+        names = table.variables if interpreter.dialect.keeps_used_specials else ()
         own = {name: context.specials[name] for name in names if is_special(name)}
         inputs = {name: specials.get(name) for name in log.specials_read}
         return UsedFile(scope, own, inputs, log, steps - interpreter.budget.steps_left)
 
 
-def _still_holds(used: UsedFile, specials: Specials) -> bool:
+def _is_current(used: UsedFile, specials: Specials) -> bool:
     if used.log.has_effects:
         return False
     for name, value in used.inputs.items():

@@ -6,31 +6,33 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.events import origin_of
 from scadlens.evaluate.scope import literal_value
-from scadlens.features.lens import Lens
 from scadlens.features.selection import expression_at
-from scadlens.program.codes import Severity
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.program.encoding import read_text
 from scadlens.program.settings import FILE_NAME
+from scadlens.program.severity import Severity
 from scadlens.rules.engine import edits_fixing
 from scadlens.rules.finding import Finding
-from scadlens.rules.model import Model
 from scadlens.rules.suppression import silencing_fix
-from scadlens.rules.wording import one_line
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.document import Document, Edit, Span
 from scadlens.syntax.index import parent_of
 from scadlens.syntax.tokens import comments_between
-from scadlens.values.model import Undef, Unknown
 from scadlens.values.printing import source_text
 from scadlens.values.target import Target
+from scadlens.values.text import one_line
+from scadlens.values.value import Undef, Unknown
 
 QUICK_FIX, FIX_ALL, REWRITE = KINDS = ("quickfix", "source.fixAll.scadlens", "refactor.rewrite")
 _MOST_FINDINGS = 20
 
 
 class Action(NamedTuple):
+    """A change to one file that the editor can offer."""
+
     title: str
     kind: str
     document: Document
@@ -41,10 +43,10 @@ class Action(NamedTuple):
 
 
 def quick_fixes(
-    model: Model, findings: Sequence[Finding], span: Span, folders: Sequence[str] = ()
+    analysis: FileAnalysis, findings: Sequence[Finding], span: Span, folders: Sequence[str] = ()
 ) -> list[Action]:
     """`folders` are the workspace's, in one of which a new scadlens.toml belongs."""
-    document = model.document
+    document = analysis.document
     here = [
         finding
         for finding in findings
@@ -59,28 +61,28 @@ def quick_fixes(
     ]
     # One of each is enough, for the first finding that calls for it.
     for finding in {finding.code: finding for finding in reversed(here)}.values():
-        actions += _for_code(model, findings, finding, folders)
+        actions += _for_code(analysis, findings, finding, folders)
     return actions
 
 
 def _for_code(
-    model: Model, findings: Sequence[Finding], finding: Finding, folders: Sequence[str]
+    analysis: FileAnalysis, findings: Sequence[Finding], finding: Finding, folders: Sequence[str]
 ) -> Iterator[Action]:
-    document, code = model.document, finding.code
+    document, code = analysis.document, finding.code
     edits = edits_fixing([other for other in findings if other.code == code])
     if len(edits) > 1 and finding.fixes and finding.fixes[0].is_safe:
         yield Action(f"Fix every {code} in this file", QUICK_FIX, document, edits, finding)
-    if finding.needs and (action := _raise_target(model, finding.needs, folders)):
+    if finding.needs and (action := _raise_target(analysis, finding.needs, folders)):
         yield action._replace(finding=finding)
     is_unreadable = finding.severity is Severity.ERROR and code != "assertion-failed"
     if not is_unreadable and (fix := silencing_fix(document, code, finding.location.span.start)):
         yield Action(fix.title, QUICK_FIX, document, fix.edits, finding)
 
 
-def _raise_target(model: Model, target: Target, folders: Sequence[str]) -> Action | None:
+def _raise_target(analysis: FileAnalysis, target: Target, folders: Sequence[str]) -> Action | None:
     import tomlkit
 
-    settings, own = model.program.settings, model.document.path
+    settings, own = analysis.program.settings, analysis.document.path
     home = next((f for f in folders if own.startswith(os.path.join(f, ""))), os.path.dirname(own))
     if settings.target_is_given or not (settings.file or home):
         return None
@@ -96,22 +98,24 @@ def _raise_target(model: Model, target: Target, folders: Sequence[str]) -> Actio
     return Action(title, QUICK_FIX, document, [edit], creates_file=settings.file is None)
 
 
-def fix_all(model: Model, findings: Sequence[Finding]) -> list[Action]:
+def fix_all(analysis: FileAnalysis, findings: Sequence[Finding]) -> list[Action]:
     edits = edits_fixing(findings)
     return (
-        [Action("Apply all safe scadlens fixes", FIX_ALL, model.document, edits)] if edits else []
+        [Action("Apply all safe scadlens fixes", FIX_ALL, analysis.document, edits)]
+        if edits
+        else []
     )
 
 
-def refactorings(lens: Lens, span: Span) -> list[Action]:
+def refactorings(values: ValueLookup, span: Span) -> list[Action]:
     """Replacing an expression that no caller can change by its exact value."""
-    model, node = lens.model, expression_at(lens, span)
+    analysis, node = values.analysis, expression_at(values, span)
     while node is not None and span.start == span.end and isinstance(node, tree.Constant):
         parent = parent_of(node)
         node = parent if isinstance(parent, tree.Binary) else None
-    if node is None or literal_value(node) is not None or not _is_replaceable(model, node):
+    if node is None or literal_value(node) is not None or not _is_replaceable(analysis, node):
         return []
-    value = lens.value(node)
+    value = values.value(node)
     if (
         value is None
         or type(value) is Undef
@@ -123,9 +127,9 @@ def refactorings(lens: Lens, span: Span) -> list[Action]:
     assert isinstance(literal, tree.Assignment)
     if precedence.level_of(literal.value) < precedence.level_needed(parent_of(node), node):
         text = f"({text})"
-    start, end = where = model.span(node)
+    start, end = where = analysis.span(node)
     # Parentheses that go may have been all that kept the value apart from a keyword.
-    source = model.document.text
+    source = analysis.document.text
     text = (
         " " * source[max(start - 1, 0) : start].isalnum()
         + text
@@ -133,23 +137,25 @@ def refactorings(lens: Lens, span: Span) -> list[Action]:
     )
     title = f"Replace with its value, {one_line(text, 30)}"
     return (
-        [Action(title, REWRITE, model.document, [Edit(where, text)])] if text != node.text else []
+        [Action(title, REWRITE, analysis.document, [Edit(where, text)])]
+        if text != node.text
+        else []
     )
 
 
-def _is_replaceable(model: Model, node: tree.Expression) -> bool:
+def _is_replaceable(analysis: FileAnalysis, node: tree.Expression) -> bool:
     """Not if a caller, a `$` variable, an effect or a comment would be lost with it."""
-    if comments_between(node.chunk.text, node.start, node.end) or not model.is_fixed(node):
+    if comments_between(node.chunk.text, node.start, node.end) or not analysis.is_fixed(node):
         return False
     if any(isinstance(part, tree.Effect) for part in node.walk()):
         return False
     # Folding knows no `$` variable, so what it finds holds for the functions called too.
-    if not isinstance(model.evaluation.folded(node), Unknown | None):
+    if not isinstance(analysis.evaluation.folded(node), Unknown | None):
         return True
     callees = [part.callee for part in node.walk() if isinstance(part, tree.Call)]
-    symbols = map(model.resolver.symbol_of, callees)
+    symbols = map(analysis.resolver.symbol_of, callees)
     if all(
         symbol and not symbol.declarations and symbol.name != "parent_module" for symbol in symbols
     ):
         return True
-    return not any(record.log.specials_read for record in model.evaluation.runs_of(node.chunk))
+    return not any(record.log.specials_read for record in analysis.evaluation.runs_of(node.chunk))

@@ -2,54 +2,54 @@
 
 from __future__ import annotations
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.scope import literal_value
-from scadlens.features.lens import Lens
 from scadlens.features.markup import Inline, Picture
-from scadlens.rules.model import Model
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import parent_of
 from scadlens.values.arguments import bind_to_module
 from scadlens.values.colors import NAMED_COLORS, Rgba, parse_color
-from scadlens.values.model import Value
 from scadlens.values.printing import format_number
+from scadlens.values.value import Value
 
 _MOST_NODES_FOLLOWED = 50
 
 
-def colors_in(model: Model) -> list[tuple[Span, Rgba]]:
+def colors_in(analysis: FileAnalysis) -> list[tuple[Span, Rgba]]:
     """The literals that reach `color()`, directly or by way of variables and conditions."""
     found = {}
-    for node in _color_expressions(model):
+    for node in _color_expressions(analysis):
         value = literal_value(node)
         if value is not None and (rgba := parse_color(value)) is not None:
-            found[model.span(node)] = rgba
+            found[analysis.span(node)] = rgba
     return sorted(found.items())
 
 
-def _color_expressions(model: Model) -> list[tree.Expression]:
+def _color_expressions(analysis: FileAnalysis) -> list[tree.Expression]:
     expressions: list[tree.Expression] = []
-    for call in model.nodes(tree.ModuleCall):
+    for call in analysis.nodes(tree.ModuleCall):
         if call.callee.name == "color":
             place = bind_to_module(
-                "color", tree.labels_of(call.arguments), model.target
+                "color", tree.labels_of(call.arguments), analysis.target
             ).places.get("c")
             reached = [] if place is None else [call.arguments[place].value]
             for node in reached:
                 if len(reached) < _MOST_NODES_FOLLOWED:
-                    reached += _sources(model, node)
+                    reached += _sources(analysis, node)
             expressions += reached
     return expressions
 
 
-def _sources(model: Model, node: tree.Expression) -> list[tree.Expression]:
+def _sources(analysis: FileAnalysis, node: tree.Expression) -> list[tree.Expression]:
     if isinstance(node, tree.Group):
         return [node.inner]
     if isinstance(node, tree.Conditional):
         return [node.then, node.otherwise]
-    symbol = model.resolver.symbol_of(node) if isinstance(node, tree.Name) else None
+    symbol = analysis.resolver.symbol_of(node) if isinstance(node, tree.Name) else None
     declaration = symbol.declarations[-1] if symbol and symbol.declarations else None
-    if declaration is None or not model.is_own(declaration):
+    if declaration is None or not analysis.is_own(declaration):
         return []
     if isinstance(declaration, tree.Assignment):
         return [declaration.value]
@@ -60,10 +60,10 @@ def _sources(model: Model, node: tree.Expression) -> list[tree.Expression]:
     )
 
 
-def swatch_for(lens: Lens, node: tree.Node, value: Value) -> list[Inline]:
+def swatch_for(values: ValueLookup, node: tree.Node, value: Value) -> list[Inline]:
     """For a computed colour. The editor shows a literal one by itself."""
     rgba = parse_color(value) if type(value) in (str, tuple) else None
-    if rgba is None or node not in _color_expressions(lens.model):
+    if rgba is None or node not in _color_expressions(values.analysis):
         return []
     is_assigned = isinstance(parent_of(node), tree.Assignment)
     if isinstance(node, tree.Expression) and literal_value(node) is not None and not is_assigned:

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from scadlens.features.mending import mended, nodes_around, written_end
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import nodes_in
+from scadlens.syntax.repair import nodes_around, repaired, written_end
 from scadlens.syntax.tokens import comments_between, tokenize
 
 _REGION = re.compile(r"//\s*#?(end)?region\b")
@@ -58,7 +58,7 @@ def _chunk_folds(chunk: Chunk) -> list[Fold]:
     if _LINK.match(text):
         return [Fold(0, len(text), "imports")]
     found = _bracket_folds(text)
-    parsed = [mended(chunk)]
+    parsed = [repaired(chunk)]
     definitions: list[tree.Node] = [*nodes_in(parsed, tree.FunctionDefinition)]
     definitions += nodes_in(parsed, tree.ModuleDefinition)
     definitions += nodes_in(parsed, tree.ModuleCall)
@@ -119,7 +119,7 @@ def selections_at(document: Document, offset: int) -> list[Span]:
     if chunk := document.chunk_at(offset):
         base = document.start_of[chunk]
         # Of two nodes that touch at the offset, the later one has the character after it.
-        nodes = list(nodes_around(mended(chunk), offset - base))
+        nodes = list(nodes_around(repaired(chunk), offset - base))
         inner = next((node for node in reversed(nodes) if node.start < node.end), None)
         for node in nodes:
             if inner and node.start <= inner.start and inner.end <= node.end:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile, zip_longest
 
-from scadlens.rules.wording import one_line
 from scadlens.syntax.document import Document, Edit, Span
 from scadlens.syntax.tokens import comments_between, tokenize
+from scadlens.values.text import one_line
 
 _COMMENT_LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
 # Tokens that have white space within. A list counts as a table or not by its length in characters.

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import literal_value
-from scadlens.features.lens import Lens
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.program.resolver import callable_of
 from scadlens.program.symbols import names_in
-from scadlens.rules.wording import one_line
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import let_bindings_in, nodes_in
 from scadlens.values.binding import bind
 from scadlens.values.catalog import FUNCTIONS, MODULES
-from scadlens.values.model import Function, Unknown, Value
 from scadlens.values.printing import brief, format_number
+from scadlens.values.text import one_line
+from scadlens.values.value import Function, Unknown, Value
 
 _VALUE_WIDTH = 26
 _ECHO_WIDTH = 40
@@ -36,31 +36,31 @@ class Hint(NamedTuple):
     is_parameter: bool = False
 
 
-def hints_in(lens: Lens, span: Span, kinds: HintKinds) -> list[Hint]:
-    document = lens.model.document
+def hints_in(values: ValueLookup, span: Span, kinds: HintKinds) -> list[Hint]:
+    document = values.analysis.document
     chunks = [
         chunk
         for chunk, start in document.start_of.items()
         if start <= span.end and span.start <= start + len(chunk.text)
     ]
     makers = zip(kinds, (_values, _echoes, _parameter_names), strict=True)
-    hints = [hint for is_wanted, make in makers if is_wanted for hint in make(lens, chunks)]
+    hints = [hint for is_wanted, make in makers if is_wanted for hint in make(values, chunks)]
     return sorted(hint for hint in hints if span.holds(hint.offset))
 
 
-def _values(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+def _values(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
     bindings: list[tree.Assignment | tree.Argument] = [*let_bindings_in(chunks)]
     for node in bindings + nodes_in(chunks, tree.Assignment):
-        if _is_written_out(node.value) or _is_overwritten(lens, node):
+        if _is_written_out(node.value) or _is_overwritten(values, node):
             continue
-        value, samples = lens.value(node.value), lens.samples(node.value)
+        value, samples = values.value(node.value), values.samples(node.value)
         if value is None and samples:
             label = _listed(samples, lambda each: brief(each, _VALUE_WIDTH), ", ", _VALUE_WIDTH)
         elif value is None or isinstance(value, Unknown | Function):
             continue
         else:
             label = brief(value, _VALUE_WIDTH)
-        yield Hint(lens.model.span(node).end, f"= {label}")
+        yield Hint(values.analysis.span(node).end, f"= {label}")
 
 
 def _is_written_out(node: tree.Expression) -> bool:
@@ -69,19 +69,22 @@ def _is_written_out(node: tree.Expression) -> bool:
     return is_literal or (isinstance(node, tree.Effect) and node.body is None)
 
 
-def _is_overwritten(lens: Lens, node: tree.Assignment | tree.Argument) -> bool:
+def _is_overwritten(values: ValueLookup, node: tree.Assignment | tree.Argument) -> bool:
     """A value beside an assignment that lost would suggest that the variable has it."""
     if not isinstance(node, tree.Assignment):
         return False
-    layout, local = lens.model.program.layout, names_in(node.chunk).declared.get(node.target)
-    winner = local.declarations[-1] if local else layout.variables.get(node.target.name)
+    table, local = (
+        values.analysis.program.main_scope,
+        names_in(node.chunk).declared.get(node.target),
+    )
+    winner = local.declarations[-1] if local else table.variables.get(node.target.name)
     return winner is not node
 
 
-def _echoes(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+def _echoes(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
     echoes: list[tree.ModuleCall | tree.Effect] = [*nodes_in(chunks, tree.ModuleCall)]
     for node in echoes + nodes_in(chunks, tree.Effect):
-        samples = lens.echoes(node)
+        samples = values.echoes(node)
         if samples is None or all(literal_value(a.value) is not None for a in node.arguments):
             continue
         if isinstance(node, tree.Effect):
@@ -89,7 +92,7 @@ def _echoes(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
         else:
             end = node.head_end if node.body.statements else node.end
         label = _listed(samples, lambda line: one_line(str(line), _ECHO_WIDTH), " | ", _ECHO_WIDTH)
-        yield Hint(lens.model.span(node).start + end - node.start, f"→ {label}")
+        yield Hint(values.analysis.span(node).start + end - node.start, f"→ {label}")
 
 
 def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: int) -> str:
@@ -105,19 +108,19 @@ def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: i
     return joint.join([*texts[:fitting], "…"])
 
 
-def _parameter_names(lens: Lens, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+def _parameter_names(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
     calls: list[tree.Call | tree.ModuleCall] = [*nodes_in(chunks, tree.Call)]
     for call in calls + nodes_in(chunks, tree.ModuleCall):
         labels = tree.labels_of(call.arguments)
-        names = tuple(_positional_names(lens, call)) if None in labels else ()
-        binding = bind(labels, names, lens.model.target)
+        names = tuple(_positional_names(values, call)) if None in labels else ()
+        binding = bind(labels, names, values.analysis.target)
         for argument, name in zip(call.arguments, binding.names, strict=True):
             if name and not argument.label and argument.text != name:
-                yield Hint(lens.model.span(argument).start, f"{name} =", is_parameter=True)
+                yield Hint(values.analysis.span(argument).start, f"{name} =", is_parameter=True)
 
 
-def _positional_names(lens: Lens, call: tree.Call | tree.ModuleCall) -> list[str]:
-    symbol = lens.model.resolver.symbol_of(call.callee)
+def _positional_names(values: ValueLookup, call: tree.Call | tree.ModuleCall) -> list[str]:
+    symbol = values.analysis.resolver.symbol_of(call.callee)
     if definition := callable_of(symbol):
         return [parameter.target.name for parameter in definition.parameters]
     if symbol is None or symbol.declarations:
@@ -125,6 +128,6 @@ def _positional_names(lens: Lens, call: tree.Call | tree.ModuleCall) -> list[str
     builtin = (FUNCTIONS if isinstance(call, tree.Call) else MODULES).get(symbol.name)
     if builtin is None or builtin.variadic or builtin.any_names:
         return []
-    names = [parameter.name for parameter in builtin.positional_in(lens.model.target)]
+    names = [parameter.name for parameter in builtin.positional_in(values.analysis.target)]
     # A lone argument of `sin` or `log` needs no name.
     return [] if isinstance(call, tree.Call) and len(call.arguments) == 1 else names

@@ -6,14 +6,14 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from scadlens.features.mending import HOLE, mended, written_end
 from scadlens.program.program import Location
 from scadlens.program.symbols import Namespace, declared_name
 from scadlens.program.workspace import Workspace
-from scadlens.rules.wording import one_line
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
+from scadlens.syntax.repair import HOLE, repaired, written_end
+from scadlens.values.text import one_line
 
 _DETAIL_WIDTH = 60
 _MOST_MATCHES = 500
@@ -39,7 +39,7 @@ class Match(NamedTuple):
 def outline_of(document: Document) -> Iterator[tuple[int, Entry]]:
     """The top-level entries, each after the start of its chunk."""
     for chunk, start in document.start_of.items():
-        for entry in mended(chunk).derived(_chunk_entries):
+        for entry in repaired(chunk).derived(_chunk_entries):
             yield start, entry
 
 

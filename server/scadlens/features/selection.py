@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from scadlens.evaluate.evaluation import Evaluation, Options
-from scadlens.features.lens import Lens, is_callee
+from scadlens.features.value_lookup import ValueLookup, is_callee
 from scadlens.program.program import Program
 from scadlens.program.symbols import names_in
-from scadlens.rules.wording import one_line
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import ExpressionChunk
 from scadlens.syntax.document import Document, Span
-from scadlens.values.model import Unknown, Value
 from scadlens.values.printing import brief
+from scadlens.values.text import one_line
+from scadlens.values.value import Unknown, Value
 
 _WIDTH = 200
 
 
-def expression_at(lens: Lens, span: Span) -> tree.Expression | None:
+def expression_at(values: ValueLookup, span: Span) -> tree.Expression | None:
     """The smallest expression around the selection, not counting white space at its ends."""
-    document = lens.model.document
+    document = values.analysis.document
     start, end = _trimmed(document.text, span)
     for node in reversed(document.nodes_at(start)):
         if document.span(node).end >= end:
@@ -36,22 +36,22 @@ def _trimmed(text: str, span: Span) -> Span:
     return Span(start, start + len(selected.strip().rstrip(";")))
 
 
-def evaluate_selection(lens: Lens, span: Span) -> str:
+def evaluate_selection(values: ValueLookup, span: Span) -> str:
     """One line, as `expression = value`."""
-    start, end = _trimmed(lens.model.document.text, span)
-    text, node = lens.model.document.text[start:end], expression_at(lens, span)
+    start, end = _trimmed(values.analysis.document.text, span)
+    text, node = values.analysis.document.text[start:end], expression_at(values, span)
     # Text that is no node of its own, as `b + c` in `a * b + c` or a sum in a comment, is
     # evaluated as it stands, provided that its names mean the same at the top level.
     question = Document.of_expression(text)
     is_expression = bool(text) and not question.chunks[0].parsed.errors
     if is_expression and (node is None or (node.text != text and not _has_locals(node))):
-        return _answer(text, _at_top_level(lens, question))
+        return _answer(text, _at_top_level(values, question))
     if node is None:
         return "Select an expression to evaluate."
-    value, samples = lens.value(node), lens.samples(node)
+    value, samples = values.value(node), values.samples(node)
     if value is None and samples:
-        values = [brief(sample.value, 40) for sample in samples.first] + ["…"] * samples.has_more
-        return f"{one_line(node.text, 60)} = {', '.join(values)} ({samples.count:,} times in all)"
+        shown = [brief(sample.value, 40) for sample in samples.first] + ["…"] * samples.has_more
+        return f"{one_line(node.text, 60)} = {', '.join(shown)} ({samples.count:,} times in all)"
     return _answer(node.text, Unknown("it did not run") if value is None else value)
 
 
@@ -61,13 +61,13 @@ def _has_locals(node: tree.Node) -> bool:
     return any(use.symbol or use.variable or use.node.name[0] == "$" for use in used)
 
 
-def _at_top_level(lens: Lens, question: Document) -> Value:
-    model = lens.model.program
-    limits = model.settings.limits
+def _at_top_level(values: ValueLookup, question: Document) -> Value:
+    whole = values.analysis.program
+    limits = whole.settings.limits
     # This runs between requests, so it gets about a second.
-    settings = model.settings._replace(limits=limits._replace(steps=min(limits.steps, 1_000_000)))
-    program = Program(question, model.files, settings, prelude=model.main)
-    options = Options(known=lens.model.evaluation.values)
+    settings = whole.settings._replace(limits=limits._replace(steps=min(limits.steps, 1_000_000)))
+    program = Program(question, whole.files, settings, prelude=whole.main)
+    options = Options(known=values.analysis.evaluation.values)
     return Evaluation(program, options).values[ExpressionChunk.NAME]
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-from scadlens.features.mending import mended
-from scadlens.features.mentions import Mention, is_label, mentions_in, namespace_of
+from scadlens.features.references.mentions import Mention, is_label, mentions_in, namespace_of
 from scadlens.program.resolver import Resolver, function_in
 from scadlens.program.symbols import Namespace, Role, Symbol, names_in
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.repair import repaired
 from scadlens.values.catalog import VARIABLES
 
 Kind: TypeAlias = Literal["variable", "parameter", "function", "module"]
@@ -59,7 +59,7 @@ def token_runs(resolver: Resolver) -> Iterator[tuple[int, Run]]:
     """Each chunk's start and its tokens."""
     builtins = frozenset(_builtins_in_force(resolver))
     for chunk, start in resolver.program.main.start_of.items():
-        tokens = mended(chunk).derived(_ChunkTokens)
+        tokens = repaired(chunk).derived(_ChunkTokens)
         yield start, tokens.run(tokens.free & builtins)
 
 

@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from scadlens.evaluate.call_plans import Invocation
-from scadlens.features.mending import HOLE, mended, nodes_around
-from scadlens.features.mentions import Mention, resolve
-from scadlens.features.project import Project
-from scadlens.features.signatures import (
+from scadlens.features.docs.signatures import (
     Signature,
     builtin_signature,
     signature_of,
     signature_of_code,
 )
+from scadlens.features.references.mentions import Mention, resolve
+from scadlens.features.references.project import Project
 from scadlens.program.symbols import BINDING_MODULES
 from scadlens.syntax import tree
+from scadlens.syntax.repair import HOLE, nodes_around, repaired
 from scadlens.syntax.tokens import tokenize
 from scadlens.values.catalog import MODULES
 
@@ -30,7 +30,7 @@ def signature_help_at(project: Project, offset: int) -> Help | None:
     if chunk is None:
         return None
     offset -= project.document.start_of[chunk]
-    for node in reversed(list(nodes_around(mended(chunk), offset))):
+    for node in reversed(list(nodes_around(repaired(chunk), offset))):
         if isinstance(node, Invocation) and (index := _argument_index(node, offset)) is not None:
             signature = signature_called_by(project, node)
             return signature and Help(signature, _active_input(project, signature, node, index))

@@ -13,6 +13,8 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 class Buffer:
+    """An open document's text, kept up to date from the client's edits."""
+
     def __init__(self, text: str) -> None:
         self._lines: list[str] = _LINE.findall(text)
 

@@ -19,6 +19,8 @@ _PARSER_WITH_IMAGES = "marked"
 
 
 class Client:
+    """The editor at the other end: its capabilities, its folders and its spelling of URIs."""
+
     def __init__(self, params: types.InitializeParams) -> None:
         self._capabilities = params.capabilities
         self.positions = Positions(

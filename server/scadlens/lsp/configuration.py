@@ -15,6 +15,8 @@ _HINT_KEYS = {"values": "values", "echoes": "echoes", "parameterNames": "paramet
 
 
 class Configuration(NamedTuple):
+    """The editor's settings, checked."""
+
     choices: Choices = Choices()
     hints: HintKinds = HintKinds()
 

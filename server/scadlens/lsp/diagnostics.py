@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 from lsprotocol import types
 
-from scadlens.features.lens import Lens
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.lsp.client import Client
-from scadlens.program.codes import Severity
 from scadlens.program.program import Location
+from scadlens.program.severity import Severity
 from scadlens.rules.engine import findings_in
-from scadlens.rules.finding import Finding
-from scadlens.rules.model import Model
+from scadlens.rules.finding import RULES, Finding
 from scadlens.syntax.document import Document, Span
 
 logger = logging.getLogger(__name__)
@@ -31,19 +31,20 @@ _SEVERITIES = {
     Severity.HINT: types.DiagnosticSeverity.Hint,
 }
 _TAGS = {
-    "unused-variable": types.DiagnosticTag.Unnecessary,
-    "unused-ignore": types.DiagnosticTag.Unnecessary,
+    "unnecessary": types.DiagnosticTag.Unnecessary,
     "deprecated": types.DiagnosticTag.Deprecated,
 }
 
 
-def findings_of(model: Model) -> list[Finding]:
+def findings_of(analysis: FileAnalysis) -> list[Finding]:
     """A rule that fails is logged, and the others still report."""
-    return findings_in(model, on_fault=lambda code: logger.exception("The rule %s failed.", code))
+    return findings_in(
+        analysis, on_fault=lambda code: logger.exception("The rule %s failed.", code)
+    )
 
 
 def diagnostic_for(finding: Finding, client: Client) -> types.Diagnostic:
-    tag = _TAGS.get(finding.code)
+    tag = _TAGS.get(RULES[finding.code].tag or "")
     tags = (
         client.capability("text_document.publish_diagnostics.tag_support.value_set") if tag else ()
     )
@@ -67,13 +68,13 @@ def diagnostic_for(finding: Finding, client: Client) -> types.Diagnostic:
 
 
 def carried_over(
-    earlier: Sequence[Finding], found: Sequence[Finding], model: Model
+    earlier: Sequence[Finding], found: Sequence[Finding], analysis: FileAnalysis
 ) -> list[Finding]:
     """Earlier findings in unchanged statements that a run still under way may well bring back.
 
     Without them a squiggle would vanish at each keystroke and return when the run ends.
     """
-    document, lens = model.document, Lens(model)
+    document, values = analysis.document, ValueLookup(analysis)
     known = {(finding.code, finding.location.span) for finding in found}
     kept = []
     for finding in earlier:
@@ -81,8 +82,8 @@ def carried_over(
         if (
             place is not None
             and (finding.code, place.span) not in known
-            and model.program.settings.severities[finding.code] is not None
-            and not lens.is_settled_at(place.span.start)
+            and analysis.program.settings.severities[finding.code] is not None
+            and not values.is_settled_at(place.span.start)
         ):
             kept.append(finding._replace(location=place, related=(), fixes=()))
     return kept

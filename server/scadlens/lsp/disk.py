@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from scadlens.program.files import Files, Missing, stamp_of
+from scadlens.program.files import Files, Missing
 from scadlens.syntax.document import Document
+from scadlens.syntax.stamps import stamp_of
 
 
 class WatchedFiles(Files):

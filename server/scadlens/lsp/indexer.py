@@ -20,6 +20,8 @@ _SECONDS_WAITED = 0.05
 
 
 class Indexer:
+    """Keeps a `Workspace` for each set of folders, read on a background thread."""
+
     def __init__(self, server: Server, files: Files, on_change: Callable[[], None]) -> None:
         self._server = server
         self._foreground = server.protocol.foreground

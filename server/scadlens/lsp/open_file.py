@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.fallback import Need, Reading
-from scadlens.evaluate.records import Memory
+from scadlens.evaluate.records import RecordCache
 from scadlens.lsp.buffer import Buffer
 from scadlens.lsp.positions import Positions
 from scadlens.lsp.uris import path_of
 from scadlens.program.encoding import Encoding, read_text
 from scadlens.program.program import Program
 from scadlens.rules.finding import Finding
-from scadlens.rules.model import Model
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document
 
@@ -29,6 +29,8 @@ logger = logging.getLogger(__name__)
 
 
 class OpenFile:
+    """One open document's text, its latest analysis, and what is reused between edits."""
+
     def __init__(self, item: types.TextDocumentItem) -> None:
         self.uri = item.uri
         self.path = path_of(item.uri)
@@ -44,8 +46,8 @@ class OpenFile:
         self.program: Program | None = None
         self.reading: Reading | None = None
         self.need: Need | None = None  # outlives the reading, to steady the next one
-        self.model: Model | None = None
-        self.memory = Memory()
+        self.analysis: FileAnalysis | None = None
+        self.cache = RecordCache()
         self.edited_chunks: Container[Chunk] = ()  # by the latest edit
         self.is_running = False
         self.findings: list[Finding] = []  # as last published
@@ -69,11 +71,11 @@ class OpenFile:
         self.document = self.yasl = None
 
     def take(self, reading: Reading) -> None:
-        self.reading, self.need, self.model = reading, reading.need, None
+        self.reading, self.need, self.analysis = reading, reading.need, None
 
     def forget_evaluation(self) -> None:
         """This also ends the run that is under way."""
-        self.reading, self.model, self.is_running = None, None, False
+        self.reading, self.analysis, self.is_running = None, None, False
 
     def note_encoding(self) -> None:
         """The editor sends decoded text, so only the disk can tell what OpenSCAD will get."""

@@ -10,6 +10,8 @@ from scadlens.syntax.document import Document, Edit, Span
 
 
 class Positions:
+    """Converts between offsets and the protocol's lines and columns, in the agreed encoding."""
+
     def __init__(self, encoding: str = types.PositionEncodingKind.Utf16) -> None:
         is_utf8 = encoding == types.PositionEncodingKind.Utf8
         self._codec, self._unit = ("utf-8", 1) if is_utf8 else ("utf-16-le", 2)

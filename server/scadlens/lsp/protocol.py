@@ -52,6 +52,8 @@ class _NotYet(Exception):
 
 
 class Protocol(LanguageServerProtocol):
+    """Takes each message from the reading thread to its handler, and sees that it is answered."""
+
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         for method in _TAKEN_OVER:

@@ -20,6 +20,8 @@ _SECONDS_BETWEEN_SAVES = 10
 
 
 class Publisher:
+    """Checks the open files when no message is waiting, and sends their diagnostics."""
+
     def __init__(self, server: Server) -> None:
         self._server = server
         self._session = server.session
@@ -61,23 +63,23 @@ class Publisher:
         if file.is_yasl:
             self._check_yasl(file)
             return
-        earlier, model = file.model, self._session.model(file.uri)
-        if model is None:
+        earlier, analysis = file.analysis, self._session.analysis(file.uri)
+        if analysis is None:
             self._publish_fault(file)
-        elif file.published_for != (model, file.version):
+        elif file.published_for != (analysis, file.version):
             # A request that came in the meantime needs the new model, and goes before the rules.
-            if model is not earlier and self._server.protocol.foreground.has_tasks:
+            if analysis is not earlier and self._server.protocol.foreground.has_tasks:
                 raise Cancelled
-            found = findings_of(model)
+            found = findings_of(analysis)
             if file.is_running:
-                found += carried_over(file.findings, found, model)
-            self._publish(file, model, found)
+                found += carried_over(file.findings, found, analysis)
+            self._publish(file, analysis, found)
 
     def _check_yasl(self, file: OpenFile) -> None:
-        document, analysis = self._session.document(file), self._session.yasl(file)
+        document, yasl = self._session.document(file), self._session.yasl(file)
         settings = self._session.settings(file.folder)
-        if file.published_for != ((analysis, settings), file.version):
-            self._publish(file, (analysis, settings), graded(document, analysis.findings, settings))
+        if file.published_for != ((yasl, settings), file.version):
+            self._publish(file, (yasl, settings), graded(document, yasl.findings, settings))
 
     def _publish(self, file: OpenFile, source: object, findings: list[Finding]) -> None:
         own = [finding for finding in findings if finding.location.document.path == file.path]

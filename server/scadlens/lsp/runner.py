@@ -24,6 +24,8 @@ _RUNS_AT_ONCE = 4
 
 
 class Runner:
+    """Runs models in full on background threads, and hands each result to the handling thread."""
+
     def __init__(self, server: Server, on_end: Callable[[], None]) -> None:
         self._server = server
         self._foreground = server.protocol.foreground

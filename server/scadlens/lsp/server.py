@@ -8,16 +8,18 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from scadlens import __version__
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.lsp.client import Client
 from scadlens.lsp.protocol import Protocol
 from scadlens.lsp.publisher import Publisher
 from scadlens.lsp.session import Session
-from scadlens.rules.model import Model
 
 logger = logging.getLogger(__name__)
 
 
 class Server(LanguageServer):
+    """What every handler is given: the client, the session, and ways to tell the user."""
+
     protocol: Protocol
     # These exist from `initialize` on.
     client: Client
@@ -32,10 +34,14 @@ class Server(LanguageServer):
         self.session = Session(self, self.client)
         self.publisher = Publisher(self)
 
-    def model_at(self, uri: str, position: types.Position) -> tuple[Model, int] | None:
+    def analysis_at(self, uri: str, position: types.Position) -> tuple[FileAnalysis, int] | None:
         """The model of an open OpenSCAD document, and the position as an offset in it."""
-        model = self.session.model(uri)
-        return (model, self.client.positions.offset(model.document, position)) if model else None
+        analysis = self.session.analysis(uri)
+        return (
+            (analysis, self.client.positions.offset(analysis.document, position))
+            if analysis
+            else None
+        )
 
     def warn(self, message: str) -> None:
         self.tell(message, types.MessageType.Warning)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.fallback import Reading, read_model
 from scadlens.evaluate.observer import Detail
@@ -25,7 +26,6 @@ from scadlens.lsp.settings_files import SettingsFiles
 from scadlens.lsp.uris import path_of
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
-from scadlens.rules.model import Model
 from scadlens.syntax.document import Document
 from scadlens.values.budget import Cancelled
 
@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 
 
 class Session:
+    """The open files and all that is known of them. Handlers ask it for a `FileAnalysis`."""
+
     def __init__(self, server: Server, client: Client) -> None:
         self.client = client
         self.configuration = Configuration()
@@ -79,7 +81,7 @@ class Session:
     def note_change(self) -> None:
         """Anything may have changed. Which files it bears on is found out by checking them."""
         self.files.watch_afresh()
-        self._settings_files.withdraw_mended_faults()
+        self._settings_files.withdraw_fixed_faults()
         self.unchecked = sorted(self.open_files.values(), key=lambda file: file.edited_at)
 
     def _note_end_of_run(self) -> None:
@@ -107,7 +109,7 @@ class Session:
             file.yasl = analyse(self.document(file).text)
         return file.yasl
 
-    def model(self, uri: str) -> Model | None:
+    def analysis(self, uri: str) -> FileAnalysis | None:
         """Of the current text. None unless it is an open OpenSCAD document that can be analysed."""
         file = self.file(uri)
         if file is None or file.is_yasl:
@@ -115,18 +117,20 @@ class Session:
         try:
             evaluation, need, _ = self._reading(file)
             workspace = self.indexer.ready_workspace(file.folder)
-            if file.model is None or file.model.basis != Model.basis_of(workspace, file.encoding):
-                file.model = Model(evaluation, workspace, file.encoding, need)
+            if file.analysis is None or file.analysis.basis != FileAnalysis.basis_of(
+                workspace, file.encoding
+            ):
+                file.analysis = FileAnalysis(evaluation, workspace, file.encoding, need)
         except Cancelled:
             raise
         except Exception as error:
             file.forget_evaluation()
             file.log_fault(error)
-        return file.model
+        return file.analysis
 
-    def evaluations_reaching(self, model: Model) -> list[Evaluation]:
+    def evaluations_reaching(self, analysis: FileAnalysis) -> list[Evaluation]:
         """The runs of the other open files that include or use this one."""
-        path = model.document.path
+        path = analysis.document.path
         # Bringing every open file up to date would take too long, and few are likely to matter.
         likely = [
             file
@@ -134,8 +138,8 @@ class Session:
             if file.path != path
             and (path in file.reached or os.path.basename(path) in self.document(file).text)
         ]
-        models = [(file, self.model(file.uri)) for file in likely]
-        return [other.evaluation for file, other in models if other and path in file.reached]
+        analyses = [(file, self.analysis(file.uri)) for file in likely]
+        return [other.evaluation for file, other in analyses if other and path in file.reached]
 
     def _reading(self, file: OpenFile) -> Reading:
         # Any of them may be included.
@@ -157,7 +161,7 @@ class Session:
         read = partial(
             read_model,
             file.program,
-            memory=file.memory,
+            cache=file.cache,
             earlier=file.need,
             edited=file.edited_chunks,
         )

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class SettingsFiles:
+    """Gives the settings for a folder, and keeps track of the faults that it has reported."""
+
     def __init__(self, server: Server, files: WatchedFiles) -> None:
         self._server = server
         self._files = files
@@ -36,7 +38,7 @@ class SettingsFiles:
                 self._server.warn(str(error))
             return settings_for(None, given)
 
-    def withdraw_mended_faults(self) -> None:
+    def withdraw_fixed_faults(self) -> None:
         for path in list(self._reported):
             self._files.watch(path)
             if not _is_faulty(path):

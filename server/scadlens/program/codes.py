@@ -1,29 +1,41 @@
-"""The finding codes, and how severe each is unless a setting says otherwise."""
+"""The finding codes, and how severe each is unless a setting says otherwise.
 
-from __future__ import annotations
+Written by `python3 dev.py generate`, from the rules in `rules/checks/`.
+"""
 
-from enum import StrEnum
+from scadlens.program.severity import Severity
 
-
-class Severity(StrEnum):
-    ERROR = "error"
-    WARNING = "warning"
-    INFO = "info"
-    HINT = "hint"
-
-
-_CODES = {
-    Severity.ERROR: """
-        syntax-error foreign-operator needs-newer-version assertion-failed input-limit
-    """,
-    Severity.WARNING: """
-        size-mismatch truncated-vector invalid-operands mismatched-comparison chained-comparison
-        float-equality not-finite index-out-of-range reversed-range imprecise-bitwise
-        missing-file file-encoding unknown-variable unknown-function unknown-module
-        used-before-assignment overwritten-variable ineffective-assignment unknown-argument
-        invalid-argument
-    """,
-    Severity.INFO: "version-dependent vector-condition evaluation-limit",
-    Severity.HINT: "prefer-exponent unused-variable deprecated unused-ignore",
+DEFAULT_SEVERITY = {
+    "assertion-failed": Severity.ERROR,
+    "foreign-operator": Severity.ERROR,
+    "input-limit": Severity.ERROR,
+    "needs-newer-version": Severity.ERROR,
+    "syntax-error": Severity.ERROR,
+    "chained-comparison": Severity.WARNING,
+    "file-encoding": Severity.WARNING,
+    "float-equality": Severity.WARNING,
+    "imprecise-bitwise": Severity.WARNING,
+    "index-out-of-range": Severity.WARNING,
+    "ineffective-assignment": Severity.WARNING,
+    "invalid-argument": Severity.WARNING,
+    "invalid-operands": Severity.WARNING,
+    "mismatched-comparison": Severity.WARNING,
+    "missing-file": Severity.WARNING,
+    "not-finite": Severity.WARNING,
+    "overwritten-variable": Severity.WARNING,
+    "reversed-range": Severity.WARNING,
+    "size-mismatch": Severity.WARNING,
+    "truncated-vector": Severity.WARNING,
+    "unknown-argument": Severity.WARNING,
+    "unknown-function": Severity.WARNING,
+    "unknown-module": Severity.WARNING,
+    "unknown-variable": Severity.WARNING,
+    "used-before-assignment": Severity.WARNING,
+    "evaluation-limit": Severity.INFO,
+    "vector-condition": Severity.INFO,
+    "version-dependent": Severity.INFO,
+    "deprecated": Severity.HINT,
+    "prefer-exponent": Severity.HINT,
+    "unused-ignore": Severity.HINT,
+    "unused-variable": Severity.HINT,
 }
-DEFAULT_SEVERITY = {code: severity for severity, codes in _CODES.items() for code in codes.split()}

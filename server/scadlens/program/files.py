@@ -10,6 +10,7 @@ from scadlens.program.encoding import Encoding, read_text
 from scadlens.program.search_path import canonical
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.library import Library
+from scadlens.syntax.stamps import Stamp, stamp_of
 
 
 class Missing(NamedTuple):
@@ -23,7 +24,7 @@ NOT_FOUND = Missing("it is not in this file's folder or in any library folder")
 
 
 class _Loaded(NamedTuple):
-    stamp: tuple[int, int, int]
+    stamp: Stamp
     content: Library | Missing
     encoding: Encoding
 
@@ -83,16 +84,7 @@ class Files:
                 loaded.content.save()
 
 
-def stamp_of(path: str) -> tuple[int, int, int] | None:
-    """Changes when the file does. None if there is no file."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
-
-
-def _load(path: str, stamp: tuple[int, int, int]) -> _Loaded:
+def _load(path: str, stamp: Stamp) -> _Loaded:
     try:
         text, encoding = read_text(path)
     except OSError as error:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 
 from scadlens.program.files import Files, Missing
-from scadlens.program.layout import MAX_INCLUDES
+from scadlens.program.scope_table import MAX_INCLUDES
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.pasting import PastedChunk, inner_includes, replaced

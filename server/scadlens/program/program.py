@@ -8,16 +8,16 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from scadlens.program.files import Files, Missing
-from scadlens.program.layout import Definition, Layout, is_font
 from scadlens.program.links import Links
 from scadlens.program.releases import refuses
+from scadlens.program.scope_table import Definition, ScopeTable, is_font
 from scadlens.program.search_path import library_folders
 from scadlens.program.settings import Settings
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import nodes_in
-from scadlens.syntax.pasting import PastedChunk, inner_includes
+from scadlens.syntax.pasting import inner_includes
 from scadlens.syntax.problems import Feature
 from scadlens.syntax.tokens import link_path
 from scadlens.values.target import Target
@@ -28,6 +28,8 @@ _Namespace = Literal["function", "module"]
 
 
 class Location(NamedTuple):
+    """A stretch of one version of a file."""
+
     document: Document
     span: Span
 
@@ -61,7 +63,7 @@ class Program:
         self.files = files
         self.settings = settings
         self.library_folders = library_folders(settings.library_paths)
-        self._layouts: dict[tree.Block | Document, Layout] = {}
+        self._scope_tables: dict[tree.Block | Document, ScopeTable] = {}
         self._used: dict[object, tuple[Definition, Document] | None] = {}
         self._refusals: dict[tuple[Document, Target], Refusal | None] = {}
         self._documents: dict[str, Document] = {}
@@ -118,24 +120,24 @@ class Program:
         return found if isinstance(found, Missing) else self._documents.get(found.path, found)
 
     @cached_property
-    def layout(self) -> Layout:
+    def main_scope(self) -> ScopeTable:
         """The main file's top level, with the command line's assignments after its own."""
         defines = self._documents.get(COMMAND_LINE)
         parts = (self.prelude, defines, self.main) if self.prelude else (self.main, defines)
-        return Layout([each for part in parts if part for each in self.outline(part)], self)
+        return ScopeTable([each for part in parts if part for each in self.outline(part)], self)
 
-    def file_layout(self, document: Document) -> Layout:
+    def file_scope(self, document: Document) -> ScopeTable:
         """The top level of a file that is reached through `use`."""
-        if document not in self._layouts:
-            self._layouts[document] = Layout(self.outline(document), self)
-        return self._layouts[document]
+        if document not in self._scope_tables:
+            self._scope_tables[document] = ScopeTable(self.outline(document), self)
+        return self._scope_tables[document]
 
-    def block_layout(self, block: tree.Block) -> Layout:
-        layout: Layout | None = block.chunk.memo.get(block) or self._layouts.get(block)
-        if layout is None:
-            layout = Layout(block.statements, self)
-            (self._layouts if layout.has_links else block.chunk.memo)[block] = layout
-        return layout
+    def block_scope(self, block: tree.Block) -> ScopeTable:
+        table: ScopeTable | None = block.chunk.memo.get(block) or self._scope_tables.get(block)
+        if table is None:
+            table = ScopeTable(block.statements, self)
+            (self._scope_tables if table.has_links else block.chunk.memo)[block] = table
+        return table
 
     def outline(self, document: Document) -> Sequence[tree.Statement]:
         """A file's statements, with what includes paste into its expressions."""
@@ -188,45 +190,45 @@ class Program:
         return Refusal(Location(document, first[0]), first[1]) if first else None
 
     def used_definition(
-        self, layout: Layout, namespace: _Namespace, name: str
+        self, table: ScopeTable, namespace: _Namespace, name: str
     ) -> tuple[Definition, Document] | None:
         """What the files that a top level uses define under this name, as their text shows."""
-        key = (layout, namespace, name)
+        key = (table, namespace, name)
         if key not in self._used:
             self._used[key] = next(self._used_definitions(*key), None)
         return self._used[key]
 
     def usable_definition(
-        self, layout: Layout, namespace: _Namespace, name: str
+        self, table: ScopeTable, namespace: _Namespace, name: str
     ) -> tuple[Definition, Document] | None:
         """As `used_definition`, for a run: it knows nothing of a file that the target refuses."""
-        key = (layout, namespace, name, self.settings.target is Target.SNAPSHOT)
+        key = (table, namespace, name, self.settings.target is Target.SNAPSHOT)
         if key not in self._used:
-            found = self._used_definitions(layout, namespace, name)
+            found = self._used_definitions(table, namespace, name)
             self._used[key] = next((x for x in found if not self.refusal_of(x[1])), None)
         return self._used[key]
 
     def _used_definitions(
-        self, layout: Layout, namespace: str, name: str
+        self, table: ScopeTable, namespace: str, name: str
     ) -> Iterator[tuple[Definition, Document]]:
-        for document in layout.uses:
-            used = self.file_layout(document)
-            table = used.functions if namespace == "function" else used.modules
-            if name in table:
-                yield table[name], document
+        for document in table.uses:
+            used = self.file_scope(document)
+            named = used.functions if namespace == "function" else used.modules
+            if name in named:
+                yield named[name], document
 
-    def why_unsure_of(self, name: str, layout: Layout) -> str | None:
+    def why_unsure_of(self, name: str, table: ScopeTable) -> str | None:
         """Why a name that a run does not find in a scope might have been there after all."""
-        for document in layout.uses:
+        for document in table.uses:
             if self.refusal_of(document):
-                used = self.file_layout(document)
+                used = self.file_scope(document)
                 if name in used.functions or name in used.modules or used.why_unsure_of(name):
                     return f"OpenSCAD cannot read the file that defines `{name}`"
-        return layout.why_unsure_of(name)
+        return table.why_unsure_of(name)
 
     def locate(self, node: tree.Node) -> Location | None:
         """None for a node of text that has since been changed."""
-        chunk = node.chunk.original if type(node.chunk) is PastedChunk else node.chunk
+        chunk = node.chunk.original
         document = self._documents.get(chunk.path)
         if document is None or chunk not in document.start_of:
             return None
@@ -234,10 +236,7 @@ class Program:
 
     @staticmethod
     def span_in(document: Document, chunk: Chunk, start: int, end: int) -> Span:
-        if type(chunk) is PastedChunk:
-            start, end = chunk.original_span(start, end)
-            chunk = chunk.original
-        base = document.start_of[chunk]
+        base, (start, end) = document.start_of[chunk.original], chunk.original_span(start, end)
         return Span(base + start, base + end)
 
     def entry_to(self, path: str) -> tree.FileLink | None:
@@ -247,7 +246,7 @@ class Program:
     @cached_property
     def _entries(self) -> dict[str, tree.FileLink]:
         entries: dict[str, tree.FileLink] = {}
-        ways = [(link, self.follow(link)) for link in self.main.gathered(_link_nodes)]
+        ways = [(link, self.follow(link)) for link in self.main.collect_per_chunk(_link_nodes)]
         for link, found in ways:
             if isinstance(found, Document) and found.path not in entries and found is not self.main:
                 entries[found.path] = link

@@ -1,8 +1,10 @@
-"""The syntax that each release of OpenSCAD reads."""
+"""The syntax and the built-ins that each release of OpenSCAD has."""
 
 from __future__ import annotations
 
 from scadlens.syntax.problems import Feature
+from scadlens.values.functions import builtin_functions
+from scadlens.values.predefined import builtin_module_names
 from scadlens.values.target import Target
 
 FIRST_RELEASE = {
@@ -24,3 +26,11 @@ def reads(target: Target, feature: Feature) -> bool:
 def refuses(target: Target, feature: Feature) -> bool:
     """Whether it is a syntax error there. Before the snapshot, `0xff` is a name."""
     return feature is not Feature.HEXADECIMAL and not reads(target, feature)
+
+
+def release_with(target: Target, namespace: str, name: str) -> Target | None:
+    """The first release after the target that has a built-in of this name."""
+    if namespace == "variable":
+        return None
+    names = builtin_functions if namespace == "function" else builtin_module_names
+    return next((later for later in Target if not target.has(later) and name in names(later)), None)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from scadlens.program.layout import Layout, parsed
 from scadlens.program.program import Program
+from scadlens.program.scope_table import ScopeTable, parsed
 from scadlens.program.symbols import Namespace, Reference, Role, Symbol, names_in
 from scadlens.syntax import tree
 from scadlens.values.functions import builtin_functions
@@ -21,7 +21,7 @@ class Resolver:
     def __init__(self, program: Program) -> None:
         self.program = program
         self._target = program.settings.target
-        self._symbols: dict[tuple[Layout | None, Namespace, str], Symbol] = {}
+        self._symbols: dict[tuple[ScopeTable | None, Namespace, str], Symbol] = {}
         self.builtins: dict[Namespace, frozenset[str]] = {
             "variable": frozenset(predefined_variables(self._target)),
             "function": frozenset(builtin_functions(self._target)) | {"parent_module"},
@@ -31,9 +31,9 @@ class Resolver:
     def symbol_of(self, node: tree.Node) -> Symbol | None:
         """What a `Name`, or the `Identifier` of a module call, refers to."""
         reference = names_in(node.chunk).references.get(node)
-        return self.meaning(reference) if reference else None
+        return self.resolve(reference) if reference else None
 
-    def meaning(self, reference: Reference) -> Symbol | None:
+    def resolve(self, reference: Reference) -> Symbol | None:
         name = reference.node.name
         if reference.namespace == "variable" and name[0] == "$":
             return self._shared(None, "variable", name)
@@ -53,45 +53,45 @@ class Resolver:
     def _outer(self, reference: Reference, namespace: Namespace) -> Symbol | None:
         name = reference.node.name
         for block in reference.includes:
-            layout = self.program.block_layout(block)
-            if name in table_of(layout, namespace):
-                return self._shared(layout, namespace, name)
+            table = self.program.block_scope(block)
+            if name in table_of(table, namespace):
+                return self._shared(table, namespace, name)
         return self.top_level(namespace, name)
 
     def top_level(self, namespace: Namespace, name: str) -> Symbol | None:
         """What a name means at the main file's top level."""
-        layout = self.program.layout
-        if name in table_of(layout, namespace):
-            return self._shared(layout, namespace, name)
+        table = self.program.main_scope
+        if name in table_of(table, namespace):
+            return self._shared(table, namespace, name)
         if namespace != "variable" and (
-            used := self.program.used_definition(layout, namespace, name)
+            used := self.program.used_definition(table, namespace, name)
         ):
-            return self._shared(self.program.file_layout(used[1]), namespace, name)
+            return self._shared(self.program.file_scope(used[1]), namespace, name)
         return self._shared(None, namespace, name) if name in self.builtins[namespace] else None
 
-    def _shared(self, layout: Layout | None, namespace: Namespace, name: str) -> Symbol:
-        key = (layout, namespace, name)
+    def _shared(self, table: ScopeTable | None, namespace: Namespace, name: str) -> Symbol:
+        key = (table, namespace, name)
         if key not in self._symbols:
-            is_special = layout is None and namespace == "variable" and name[0] == "$"
+            is_special = table is None and namespace == "variable" and name[0] == "$"
             symbol = Symbol(name, Role.SPECIAL if is_special else Role(namespace), None)
-            if layout is not None:
-                lost = layout.overwritten.get(name, []) if namespace == "variable" else []
-                symbol.declarations = [*lost, table_of(layout, namespace)[name]]
+            if table is not None:
+                lost = table.overwritten.get(name, []) if namespace == "variable" else []
+                symbol.declarations = [*lost, table_of(table, namespace)[name]]
             self._symbols.setdefault(key, symbol)
         return self._symbols[key]
 
     def top_level_names(self, namespace: Namespace) -> Iterator[str]:
         """The names that `top_level` knows, some more than once."""
-        yield from table_of(self.program.layout, namespace)
+        yield from table_of(self.program.main_scope, namespace)
         if namespace != "variable":
-            for document in self.program.layout.uses:
-                yield from table_of(self.program.file_layout(document), namespace)
+            for document in self.program.main_scope.uses:
+                yield from table_of(self.program.file_scope(document), namespace)
         yield from self.builtins[namespace]
 
     def why_unsure_of(self, reference: Reference) -> str | None:
-        """Why a name without a meaning might have one once a file is found or a line is mended."""
-        layouts = [self.program.layout, *map(self.program.block_layout, reference.includes)]
-        reasons = (layout.why_unsure_of(reference.node.name) for layout in layouts)
+        """Why a name without a meaning might have one once a file is found or a line is fixed."""
+        tables = [self.program.main_scope, *map(self.program.block_scope, reference.includes)]
+        reasons = (table.why_unsure_of(reference.node.name) for table in tables)
         return next(filter(None, reasons), None)
 
     def inputs_of(self, expression: tree.Node) -> list[Symbol]:
@@ -119,10 +119,10 @@ class Resolver:
         return list(found)
 
 
-def table_of(layout: Layout, namespace: Namespace) -> Mapping[str, tree.Statement]:
+def table_of(table: ScopeTable, namespace: Namespace) -> Mapping[str, tree.Statement]:
     if namespace == "variable":
-        return layout.variables
-    return layout.functions if namespace == "function" else layout.modules
+        return table.variables
+    return table.functions if namespace == "function" else table.modules
 
 
 def function_in(symbol: Symbol) -> tree.FunctionLiteral | None:

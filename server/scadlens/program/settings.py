@@ -6,7 +6,8 @@ import os
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from scadlens.program.codes import DEFAULT_SEVERITY, Severity
+from scadlens.program.codes import DEFAULT_SEVERITY
+from scadlens.program.severity import Severity
 from scadlens.program.spelling import did_you_mean
 from scadlens.values.budget import Limits
 from scadlens.values.target import DEFAULT_TARGET, Target

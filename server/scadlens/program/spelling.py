@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 
 def nearest(word: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that is a slip of the finger away, if there is one."""
+    """The candidate that is a typo away, if there is one."""
     import difflib
 
     folded = word.lower()

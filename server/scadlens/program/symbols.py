@@ -16,6 +16,8 @@ BINDING_MODULES = (*LOOP_MODULES, "let", "assign")
 
 
 class Role(Enum):
+    """What declares a symbol."""
+
     VARIABLE = "variable"
     PARAMETER = "parameter"
     LET = "let"
@@ -78,9 +80,11 @@ class Reference:
 
 
 class ChunkNames:
+    """A chunk's local symbols, and each use of a name in it."""
+
     def __init__(self, chunk: Chunk, watched: tree.Node | None = None) -> None:
         self.watched = watched
-        self.in_sight: list[Symbol] = []  # of the watched node
+        self.visible: list[Symbol] = []  # of the watched node
         self.symbols: list[Symbol] = []  # the local ones
         self.declared: dict[tree.Identifier, Symbol] = {}
         self.references: dict[tree.Node, Reference] = {}
@@ -98,9 +102,9 @@ def names_in(chunk: Chunk) -> ChunkNames:
     return chunk.derived(ChunkNames)
 
 
-def symbols_in_sight(node: tree.Name | tree.Identifier) -> list[Symbol]:
+def visible_symbols(node: tree.Name | tree.Identifier) -> list[Symbol]:
     """The local symbols that a name could refer to where this use of one stands, nearest first."""
-    return ChunkNames(node.chunk, watched=node).in_sight
+    return ChunkNames(node.chunk, watched=node).visible
 
 
 class _Scope:
@@ -246,7 +250,7 @@ class _Resolver:
         if namespace == "function":
             reference.variable = _look_up(reference, "variable", scope)
         if node is self._names.watched:
-            self._names.in_sight = _in_sight(scope)
+            self._names.visible = _visible(scope)
 
 
 def _look_up(reference: Reference, namespace: Namespace, scope: _Scope | None) -> Symbol | None:
@@ -263,7 +267,7 @@ def _look_up(reference: Reference, namespace: Namespace, scope: _Scope | None) -
     return None
 
 
-def _in_sight(scope: _Scope | None) -> list[Symbol]:
+def _visible(scope: _Scope | None) -> list[Symbol]:
     found: dict[tuple[Namespace, str], Symbol] = {}
     runs_later = False
     while scope is not None:

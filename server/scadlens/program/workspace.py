@@ -15,6 +15,7 @@ from scadlens.program.resolver import Resolver
 from scadlens.program.symbols import Namespace
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.splitter import split
+from scadlens.syntax.stamps import Stamp, stamp_of
 from scadlens.syntax.tokens import FILE_LINK, NAME
 
 # Someone may open their home folder. Nearer files are taken first.
@@ -24,7 +25,7 @@ _HEAD = re.compile(rf"({FILE_LINK})|(function|module)\s+({NAME})|({NAME})\s*=")
 
 
 class _Summary(NamedTuple):
-    stamp: object
+    stamp: Stamp
     defined: frozenset[tuple[str, str]]
     included: frozenset[str]  # without their folders
 
@@ -71,7 +72,7 @@ class Workspace:
             document = self.files.read(path)
             if isinstance(document, Document):
                 includer = Program(document, self.files, program.settings)
-                if includer.layout.missing or Resolver(includer).top_level(namespace, name):
+                if includer.main_scope.missing or Resolver(includer).top_level(namespace, name):
                     return True
         return False
 
@@ -118,12 +119,11 @@ def _scad_files(roots: Sequence[str]) -> Iterator[str]:
 
 
 def _summarise(path: str, known: _Summary | None) -> _Summary | None:
+    stamp = stamp_of(path)
+    if stamp is None or (known and known.stamp == stamp):
+        return known if stamp else None
     try:
-        status = os.stat(path)
-        stamp = (status.st_mtime_ns, status.st_size)
-        if known and known.stamp == stamp:
-            return known
-        text = read_text(path).text if status.st_size <= MAX_CHARACTERS else ""
+        text = read_text(path).text if stamp.size <= MAX_CHARACTERS else ""
     except OSError:
         return None
     defined, included = set(), set()

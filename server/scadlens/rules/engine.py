@@ -2,34 +2,27 @@
 
 from __future__ import annotations
 
+import pkgutil
 from collections.abc import Callable, Collection, Iterable, Sequence
+from importlib import import_module
 
-from scadlens.program.codes import DEFAULT_SEVERITY, Severity
-from scadlens.rules import (  # noqa: F401  Importing a module registers its rules.
-    assignments,
-    comparisons,
-    deprecation,
-    exponent,
-    files,
-    invalid_arguments,
-    names,
-    operators,
-    sequences,
-    stops,
-    syntax,
-    unknown_arguments,
-    versions,
-)
-from scadlens.rules.finding import Finding, Fix, Related
-from scadlens.rules.model import Model
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.program.codes import DEFAULT_SEVERITY
+from scadlens.program.severity import Severity
+from scadlens.rules import checks
+from scadlens.rules.finding import Finding, Fix, Related, found_by
 from scadlens.rules.suppression import Directives
 from scadlens.syntax.document import Edit, Span
 
 _MOST_RELATED = 12
 
+# Importing a module registers its rules.
+for _module in pkgutil.iter_modules(checks.__path__):
+    import_module(f"{checks.__name__}.{_module.name}")
+
 
 def findings_in(
-    model: Model,
+    analysis: FileAnalysis,
     codes: Collection[str] | None = None,
     on_fault: Callable[[str], None] | None = None,
 ) -> list[Finding]:
@@ -37,13 +30,13 @@ def findings_in(
 
     A rule that fails is left out if there is an `on_fault` to tell, while the error is handled.
     """
-    directives = model.derived(Directives.of)
+    directives = analysis.derived(Directives.of)
     findings: list[Finding] = []
-    for code, severity in model.program.settings.severities.items():
+    for code, severity in analysis.program.settings.severities.items():
         if severity is None or (codes is not None and code not in codes):
             continue
         try:
-            found = model.found(code)
+            found = found_by(analysis, code)
         except Exception:
             if on_fault is None:
                 raise

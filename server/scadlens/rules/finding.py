@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from scadlens.program.codes import Severity
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.program import Location
 from scadlens.program.settings import Settings
+from scadlens.program.severity import Severity
 from scadlens.syntax.document import Document, Edit, Span
 from scadlens.values.target import Target
 
-if TYPE_CHECKING:
-    from scadlens.rules.model import Model
-
 
 class Fix(NamedTuple):
+    """Edits to the main file that answer a finding."""
+
     title: str
     edits: tuple[Edit, ...]
     is_safe: bool  # sure not to change the model
@@ -31,12 +31,14 @@ class Fix(NamedTuple):
 
 
 class Related(NamedTuple):
+    """A note on another place that has a part in a finding."""
+
     location: Location
     message: str
 
 
 class Finding(NamedTuple):
-    """A rule leaves `code` and `severity` to be filled in."""
+    """One thing to tell the user. A rule leaves `code` and `severity` to be filled in."""
 
     location: Location
     message: str
@@ -48,18 +50,39 @@ class Finding(NamedTuple):
     severity: Severity = Severity.WARNING
 
 
-Check: TypeAlias = Callable[["Model"], Iterator[Finding]]
-RULES: dict[str, Check] = {}
+Check: TypeAlias = Callable[[FileAnalysis], Iterator[Finding]]
+Tag: TypeAlias = Literal["unnecessary", "deprecated"]  # an editor fades or strikes out the text
 
 
-def rule(code: str) -> Callable[[Check], Check]:
-    """Registers the check. Its docstring, with `Bad:` and `Good:` examples, is its manual page."""
+class Rule(NamedTuple):
+    check: Check  # its docstring, with `Bad:` and `Good:` examples, is the rule's manual page
+    severity: Severity  # unless a setting says otherwise
+    tag: Tag | None
+
+
+RULES: dict[str, Rule] = {}  # by code. Importing `rules.engine` fills it.
+
+
+def rule(code: str, severity: Severity, tag: Tag | None = None) -> Callable[[Check], Check]:
+    """Makes a function in `rules/checks/` a rule. Run `python3 dev.py generate` after a change."""
 
     def register(check: Check) -> Check:
-        RULES[code] = check
+        RULES[code] = Rule(check, severity, tag)
         return check
 
     return register
+
+
+def found_by(analysis: FileAnalysis, code: str) -> list[Finding]:
+    """All that a rule finds, whatever the settings and the ignore comments say."""
+    found = analysis.derived(_found_so_far)
+    if code not in found:
+        found[code] = [finding._replace(code=code) for finding in RULES[code].check(analysis)]
+    return found[code]
+
+
+def _found_so_far(analysis: FileAnalysis) -> dict[str, list[Finding]]:
+    return {}
 
 
 def graded(

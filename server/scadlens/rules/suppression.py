@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from scadlens.program.codes import DEFAULT_SEVERITY
-from scadlens.program.program import Location
-from scadlens.program.spelling import did_you_mean
-from scadlens.rules.finding import Finding, Fix, rule
-from scadlens.rules.model import Model
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.rules.finding import Finding, Fix
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.tokens import COMMENT, STRING, comments_between
 
@@ -40,8 +36,8 @@ class Directives:
                     self.by_line.setdefault(covered, []).append(self.all[-1])
 
     @staticmethod
-    def of(model: Model) -> Directives:
-        return Directives(model.document)
+    def of(analysis: FileAnalysis) -> Directives:
+        return Directives(analysis.document)
 
     def silencing(self, finding: Finding) -> list[Directive]:
         """Those for the whole file, and for the finding's first or last line."""
@@ -54,36 +50,6 @@ class Directives:
             for directive in self.by_line.get(line, ())
             if not directive.codes or finding.code in directive.codes
         ]
-
-
-@rule("unused-ignore")
-def unused_ignore(model: Model) -> Iterator[Finding]:
-    """An ignore comment silences nothing.
-
-    Bad:
-        echo(1 + 2);  // scadlens: ignore[size-mismatch]
-    Good:
-        echo([1] * [1, 2]);  // scadlens: ignore[size-mismatch]
-    """
-    directives = model.derived(Directives.of)
-    named = {code for directive in directives.all for code in directive.codes}
-    if not named or not model.evaluation.is_complete:
-        return
-    used = {
-        (directive, code)
-        for code in (named & DEFAULT_SEVERITY.keys()) - {"unused-ignore"}
-        for finding in model.found(code)
-        for directive in directives.silencing(finding)
-    }
-    for directive in directives.all:
-        for code in directive.codes:
-            if code not in DEFAULT_SEVERITY:
-                message = f"`{code}` is not a finding code.{did_you_mean(code, DEFAULT_SEVERITY)}"
-            elif code != "unused-ignore" and (directive, code) not in used:
-                message = f"There is no `{code}` here to silence. Remove it from the comment."
-            else:
-                continue
-            yield Finding(Location(model.document, directive.span), message)
 
 
 def silencing_fix(document: Document, code: str, offset: int) -> Fix | None:

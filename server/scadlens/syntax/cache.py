@@ -15,6 +15,7 @@ from functools import cache
 from typing import Any
 
 from scadlens import __version__
+from scadlens.syntax.stamps import stamp_of
 
 _CHECKSUM_BYTES = 32
 _MOST_ENTRIES = 2_000
@@ -70,7 +71,7 @@ def _code_version() -> bytes:
     for folder in pending:
         for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
             if entry.is_file():
-                stamps.append((entry.name, entry.stat().st_size, entry.stat().st_mtime_ns))
+                stamps.append((entry.name, stamp_of(entry.path)))
             elif entry.name != "__pycache__":
                 pending.append(entry.path)
     return repr(stamps).encode()

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from scadlens.syntax import recovery, tree
 from scadlens.syntax.engine import Failure, Parser, Token, TooDeep
 from scadlens.syntax.lowering import Lowering
-from scadlens.syntax.problems import Feature, FeatureUse, ParseError
+from scadlens.syntax.problems import ErrorKind, Feature, FeatureUse, ParseError
 from scadlens.syntax.tokens import NAME, tokenize
 
 _T = TypeVar("_T")
@@ -20,13 +20,18 @@ _DEFINITION_HEAD = re.compile(rf"(function|module)\s+({NAME})")
 
 
 class Parsed(NamedTuple):
+    """A chunk's tree, with what the parser noted on the way."""
+
     statements: tuple[tree.Statement, ...]  # one, unless the text is broken
     errors: tuple[ParseError, ...]
     features: tuple[FeatureUse, ...]
 
 
 class Chunk:
-    """Parses its text when first asked. It does not know where in the file it stands."""
+    """The text of one top-level statement, parsed when first asked for.
+
+    It does not know where in the file it stands, so an edit elsewhere leaves it as it is.
+    """
 
     __slots__ = ("memo", "path", "text")
 
@@ -40,6 +45,14 @@ class Chunk:
     def parsed(self) -> Parsed:
         return self.derived(type(self).parse)
 
+    @property
+    def original(self) -> Chunk:
+        """The chunk as it stands in its file."""
+        return self
+
+    def original_span(self, start: int, end: int) -> tuple[int, int]:
+        return start, end
+
     def derived(self, compute: Callable[[Any], _T]) -> _T:
         """`compute(self)`, worked out once. Threads that race get the same object."""
         try:
@@ -48,7 +61,7 @@ class Chunk:
             result = self.memo.setdefault(compute, compute(self))
         return result
 
-    def lasting(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+    def disk_cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
         """`compute()`, worked out once, and for a library kept on disk. Both must pickle."""
         if key not in self.memo:
             self.memo[key] = compute()
@@ -87,13 +100,27 @@ class Chunk:
             statements = statement_parser().parse(tokens, lowering.builders(), recover)
         except (TooDeep, RecursionError):
             message = "This statement nests too deeply, or chains too many operations, to be read."
-            error = ParseError(0, tokens[0].end, message, 0, over_limit=True)
+            error = ParseError(0, tokens[0].end, message, 0, ErrorKind.TOO_DEEP)
             return Parsed((recovery.broken_statement(self, tokens[:-1]),), (error,), ())
-        errors = tuple(sorted(set(lowering.errors)))
+        errors = tuple(sorted(set(lowering.errors), key=lambda error: error[:4]))
         return Parsed(tuple(statements), errors, tuple(dict.fromkeys(lowering.features)))
 
     def tokens(self) -> list[Token]:
         return tokenize(self.text)
+
+
+class StandIn(Chunk):
+    """A variant of a file's chunk, whose nodes are located in that one."""
+
+    __slots__ = ("_original",)
+
+    def __init__(self, original: Chunk, path: str, text: str) -> None:
+        super().__init__(path, text)
+        self._original = original
+
+    @property
+    def original(self) -> Chunk:
+        return self._original
 
 
 class ExpressionChunk(Chunk):

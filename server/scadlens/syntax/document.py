@@ -30,12 +30,17 @@ class Span(NamedTuple):
 
 
 class Edit(NamedTuple):
+    """New text for a span."""
+
     span: Span
     text: str
 
 
 class Document:
-    """Immutable. A text over `MAX_CHARACTERS` has no chunks."""
+    """One version of a file, split into chunks. It never changes.
+
+    A text over `MAX_CHARACTERS` has no chunks.
+    """
 
     def __init__(self, path: str, text: str, chunks: Sequence[Chunk], starts: Sequence[int]):
         self.path = path
@@ -43,7 +48,7 @@ class Document:
         self.chunks = chunks
         self.starts = starts
         self._is_regular = False  # see `Split`
-        # For each function given to `gathered`: each chunk's answer, and which are still to ask.
+        # For each function of `collect_per_chunk`: each chunk's answer, and which are still to ask.
         self._answers: dict[Hashable, tuple[list[Any], range]] = {}
 
     @staticmethod
@@ -52,7 +57,7 @@ class Document:
         old = previous or Document(path, "", [], [])
         if len(text) > MAX_CHARACTERS:
             return Document(path, text, [], [])
-        first, last, (spans, is_regular) = old._damage(text)
+        first, last, (spans, is_regular) = old._changed_range(text)
         reusable: dict[str, list[Chunk]] = {}
         for chunk in reversed(old.chunks[first:last]):
             reusable.setdefault(chunk.text, []).append(chunk)
@@ -71,7 +76,7 @@ class Document:
             document._answers[key] = answers, range(len(chunks)) if unasked else new
         return document
 
-    def _damage(self, text: str) -> tuple[int, int, Split]:
+    def _changed_range(self, text: str) -> tuple[int, int, Split]:
         """The run of chunks that another text may differ in, and its own spans in their place."""
         # In a file with lone CRs, where a comment ends depends on the text far after it.
         if self._is_regular and all(t.count("\r") == t.count("\r\n") for t in (text, self.text)):
@@ -95,7 +100,9 @@ class Document:
                 return first, last, part
         return 0, len(self.chunks), split_whole(text)
 
-    def gathered(self, compute: Callable[..., Sequence[_T]], *arguments: object) -> list[_T]:
+    def collect_per_chunk(
+        self, compute: Callable[..., Sequence[_T]], *arguments: object
+    ) -> list[_T]:
         """`compute(chunk, *arguments)` of each, joined. After an edit, only new chunks are asked.
 
         Answers are kept for each set of arguments, so those must be few and fixed.
@@ -125,7 +132,7 @@ class Document:
 
     @cached_property
     def statements(self) -> Sequence[tree.Statement]:
-        return self.gathered(_statements_of)
+        return self.collect_per_chunk(_statements_of)
 
     @property
     def outline(self) -> Sequence[tree.Statement]:
@@ -133,9 +140,9 @@ class Document:
         return self.statements
 
     @cached_property
-    def doubtful_chunks(self) -> list[Chunk]:
+    def chunks_with_problems(self) -> list[Chunk]:
         """The chunks with an error, or with syntax that some release lacks."""
-        return self.gathered(_if_doubtful)
+        return self.collect_per_chunk(_if_has_problems)
 
     @cached_property
     def summary(self) -> Summary:
@@ -145,11 +152,11 @@ class Document:
 
     @cached_property
     def links(self) -> Sequence[tuple[str, str]]:
-        return self.gathered(links_in)
+        return self.collect_per_chunk(links_in)
 
     @cached_property
     def pasting_chunks(self) -> list[Chunk]:
-        return self.gathered(_if_pasting)
+        return self.collect_per_chunk(_if_pasting)
 
     @cached_property
     def start_of(self) -> dict[Chunk, int]:
@@ -194,7 +201,7 @@ def _if_pasting(chunk: Chunk) -> Sequence[Chunk]:
     return (chunk,) if "include" in chunk.text and chunk.derived(inner_includes) else ()
 
 
-def _if_doubtful(chunk: Chunk) -> Sequence[Chunk]:
+def _if_has_problems(chunk: Chunk) -> Sequence[Chunk]:
     return (chunk,) if chunk.parsed.errors or chunk.parsed.features else ()
 
 

@@ -64,61 +64,61 @@ class Library(Document):
         if self._is_stored and not fresh:
             return
         for chunk in fresh:
-            chunk.freeze()
-        frozen = [chunk.frozen for chunk in self._chunks]
-        trees = dict(zip(self.starts, frozen, strict=True))
+            chunk.pickle_tree()
+        pickled = [chunk.pickled for chunk in self._chunks]
+        trees = dict(zip(self.starts, pickled, strict=True))
         cache.store(self.text, (self._spans, trees, self._summary and tuple(self._summary)))
         self._is_stored = True
 
 
 class _StoredChunk(Chunk):
-    __slots__ = ("_lasting", "frozen", "is_unsaved")
+    __slots__ = ("_disk_cached", "is_unsaved", "pickled")
 
-    def __init__(self, path: str, text: str, frozen: bytes | None) -> None:
+    def __init__(self, path: str, text: str, pickled: bytes | None) -> None:
         self.path = path
         self.text = text
         self.memo = {}
-        self.frozen = frozen
+        self.pickled = pickled
         self.is_unsaved = False
-        self._lasting: dict[Hashable, Any] = {}
+        self._disk_cached: dict[Hashable, Any] = {}
 
     def parse(self) -> Parsed:
-        if self.frozen is None:
+        if self.pickled is None:
             self.is_unsaved = True
             return super().parse()
-        stored: tuple[Parsed, dict[Hashable, Any]] = _Thawer(self.frozen, self).load()
-        parsed, self._lasting = stored
+        stored: tuple[Parsed, dict[Hashable, Any]] = _ChunkUnpickler(self.pickled, self).load()
+        parsed, self._disk_cached = stored
         return parsed
 
-    def lasting(self, key: Hashable, compute: Callable[[], _T]) -> _T:
-        if key not in self._lasting:
-            self._lasting[key] = compute()
+    def disk_cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        if key not in self._disk_cached:
+            self._disk_cached[key] = compute()
             self.is_unsaved = True
-        result: _T = self._lasting[key]
+        result: _T = self._disk_cached[key]
         return result
 
-    def freeze(self) -> None:
+    def pickle_tree(self) -> None:
         self.is_unsaved = False
         with contextlib.suppress(RecursionError):
             buffer = io.BytesIO()
-            _Freezer(buffer).dump((self.parsed, dict(self._lasting)))
-            self.frozen = buffer.getvalue()
+            _ChunkPickler(buffer).dump((self.parsed, dict(self._disk_cached)))
+            self.pickled = buffer.getvalue()
 
 
 def _own_chunk() -> None:
     """Stands in a pickle for the chunk that the nodes belong to."""
 
 
-class _Freezer(pickle.Pickler):
+class _ChunkPickler(pickle.Pickler):
     def reducer_override(self, thing: object) -> Any:
         if isinstance(thing, CodeType):
             return marshal.loads, (marshal.dumps(thing),)
         return (_own_chunk, ()) if isinstance(thing, Chunk) else NotImplemented
 
 
-class _Thawer(pickle.Unpickler):
-    def __init__(self, frozen: bytes, chunk: Chunk) -> None:
-        super().__init__(io.BytesIO(frozen))
+class _ChunkUnpickler(pickle.Unpickler):
+    def __init__(self, pickled: bytes, chunk: Chunk) -> None:
+        super().__init__(io.BytesIO(pickled))
         self._chunk = chunk
 
     def find_class(self, module: str, name: str) -> Any:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from scadlens.syntax import tree
 from scadlens.syntax.engine import MAX_NESTING, Builder, Rejected, Token, TooDeep
 from scadlens.syntax.precedence import INFIX, POWER, PREFIX
-from scadlens.syntax.problems import Feature, FeatureUse, ParseError
+from scadlens.syntax.problems import ErrorKind, Feature, FeatureUse, ParseError
 from scadlens.syntax.tokens import link_path, string_value
 
 if TYPE_CHECKING:
@@ -70,7 +70,9 @@ class Lowering:
         else:
             end = len(self._chunk.text)
             message = "This `{` is never closed: expected `}`."
-            self.errors.append(ParseError(opening.start, opening.end, message, end))
+            self.errors.append(
+                ParseError(opening.start, opening.end, message, end, ErrorKind.UNCLOSED)
+            )
         for statement in inside:
             if type(statement) is tree.FileLink and statement.keyword == "use":
                 self._complain(statement, "`use` stands only at the top level of a file.")

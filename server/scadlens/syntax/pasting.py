@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from scadlens.syntax import tree
-from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.chunk import Chunk, StandIn
 from scadlens.syntax.engine import Token
 from scadlens.syntax.index import nodes_in
 from scadlens.syntax.tokens import tokenize
@@ -28,19 +28,18 @@ def inner_includes(chunk: Chunk) -> list[Token]:
     return found
 
 
-class PastedChunk(Chunk):
+class PastedChunk(StandIn):
     """A chunk with files' text in place of its inner includes. It is run in the original's stead.
 
     Its path is no file's, so that no fix or rename takes its offsets for the original's.
     """
 
-    __slots__ = ("_pieces", "original")
+    __slots__ = ("_pieces",)
 
     def __init__(self, original: Chunk, pieces: Sequence[tuple[Token, str]]) -> None:
         # A comment at the end of a file must not run on.
         self._pieces = [(token, f"{text}\n") for token, text in pieces]
-        self.original = original
-        super().__init__(f"{original.path}\0", replaced(original.text, self._pieces))
+        super().__init__(original, f"{original.path}\0", replaced(original.text, self._pieces))
 
     def original_span(self, start: int, end: int) -> tuple[int, int]:
         """All that was pasted lies at its `include`."""

@@ -6,13 +6,27 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 
+class ErrorKind(Enum):
+    """What the parser ran into."""
+
+    UNEXPECTED_TOKEN = auto()
+    STOPS_SHORT = auto()  # the line or the text ends before the statement does
+    STRAY_CHARACTER = auto()
+    UNCLOSED = auto()  # a block, a string, a comment or a path
+    MISPLACED = auto()  # it is well formed, but may not stand there
+    TOO_DEEP = auto()
+
+
 class ParseError(NamedTuple):
+    """A syntax error. Code branches on `kind` and `expected`, and only shows the message."""
+
     start: int
     end: int
     message: str
     # Where the token that could not be taken begins, which may be a later line than `start`.
     culprit: int
-    over_limit: bool = False
+    kind: ErrorKind = ErrorKind.MISPLACED
+    expected: frozenset[str] = frozenset()  # the punctuation that could have come there
 
 
 class Feature(Enum):

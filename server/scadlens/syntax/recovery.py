@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from scadlens.syntax import tree
 from scadlens.syntax.engine import END, Failure, Token
-from scadlens.syntax.problems import ParseError
+from scadlens.syntax.problems import ErrorKind, ParseError
 
 if TYPE_CHECKING:
     from scadlens.syntax.chunk import Chunk
@@ -26,20 +26,27 @@ def describe(text: str, tokens: list[Token], failure: Failure) -> ParseError:
         return ParseError(rejection.start, rejection.end, rejection.message, rejection.start)
     if token.kind in _BAD_TOKENS:
         end = token.start + 2 if token.kind == "OPEN_COMMENT" else token.end
-        return ParseError(token.start, end, _BAD_TOKENS[token.kind], token.start)
+        return ParseError(
+            token.start, end, _BAD_TOKENS[token.kind], token.start, ErrorKind.UNCLOSED
+        )
     if token.kind == "STRAY":
         shown = f"`{token.text}` " if token.text.isprintable() and token.text != "`" else ""
         message = f"{shown}(U+{ord(token.text):04X}) may stand only in a string or a comment."
-        return ParseError(token.start, token.end, message, token.start)
+        return ParseError(token.start, token.end, message, token.start, ErrorKind.STRAY_CHARACTER)
     expected = _expectation(failure.expected)
+    marks = frozenset(() if {"module", "NUMBER"} & {*failure.expected} else failure.expected)
     if failure.position > failure.first:
         previous = tokens[failure.position - 1]
         # What is missing at the end of a line is marked there, and not on the innocent next line.
         if token.kind == END or "\n" in text[previous.end : token.start]:
             message = f"Expected {expected} after {_quoted(previous)}."
-            return ParseError(previous.start, previous.end, message, token.start)
+            return ParseError(
+                previous.start, previous.end, message, token.start, ErrorKind.STOPS_SHORT, marks
+            )
     message = f"Expected {expected}, not {_quoted(token)}."
-    return ParseError(token.start, token.end, message, token.start)
+    return ParseError(
+        token.start, token.end, message, token.start, ErrorKind.UNEXPECTED_TOKEN, marks
+    )
 
 
 def _expectation(kinds: Collection[str]) -> str:

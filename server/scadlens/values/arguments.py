@@ -14,12 +14,14 @@ from scadlens.values.colors import is_xkcd_name
 from scadlens.values.functions import BuiltinFunction, builtin_functions
 from scadlens.values.functions.registry import ANY_NUMBER
 from scadlens.values.functions.strings import TOO_MANY_CODES
-from scadlens.values.model import FAILED, Range, Undef, Unknown, Value
 from scadlens.values.ranges import count
 from scadlens.values.target import Target
+from scadlens.values.value import FAILED, Range, Undef, Unknown, Value
 
 
 class ArgumentProblem(NamedTuple):
+    """An argument that a built-in cannot use, and what it would have taken."""
+
     index: int | None  # type: ignore[assignment]  # None for a wrong count or a missing argument.
     parameter: str  # Empty for a wrong count.
     expected: str

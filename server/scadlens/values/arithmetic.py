@@ -13,8 +13,8 @@ from collections.abc import Callable
 
 from scadlens.values import floats
 from scadlens.values.budget import charge_work
-from scadlens.values.model import FAILED, UNDEF, Unknown, Value, Vector
 from scadlens.values.products import product
+from scadlens.values.value import FAILED, UNDEF, Unknown, Value, Vector
 
 
 def unknown_or_failed(left: Value, right: Value) -> Value:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from math import isnan
 
 from scadlens.values.arithmetic import unknown_or_failed
-from scadlens.values.model import FAILED, Unknown, Value
+from scadlens.values.value import FAILED, Unknown, Value
 
 _BITS = 64
 _SIGN_BIT = 1 << (_BITS - 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from scadlens.values.model import Value
+from scadlens.values.value import Value
 
 Rgba: TypeAlias = "tuple[float, float, float, float]"
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from scadlens.values.budget import charge, charge_work
-from scadlens.values.model import FAILED, Range, Undef, Unknown, Value, Vector
 from scadlens.values.ranges import count
+from scadlens.values.value import FAILED, Range, Undef, Unknown, Value, Vector
 
 # Comparing a list or a string up to this long is too cheap to charge.
 _SHORT_LIST = 4

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from scadlens.values.model import Range, Undef, Unknown, Value, Vector
+from scadlens.values.value import Range, Undef, Unknown, Value, Vector
 
 # A longer list is judged by its beginning.
 _MOST_ROWS = 1_000

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from scadlens.values.model import UNDEF, Range, Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Range, Unknown, Value
 
 _AXES = {"x": 0, "y": 1, "z": 2}
 _RANGE_PARTS = {"begin": 0.0, "step": 1.0, "end": 2.0}

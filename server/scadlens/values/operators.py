@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 from scadlens.values import arithmetic, bitwise
 from scadlens.values.comparison import equal, lenient_ordering, not_equal, strict_ordering
-from scadlens.values.model import Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import Unknown, Value
 
 BinaryOperator: TypeAlias = "Callable[[Value, Value], Value]"
 UnaryOperator: TypeAlias = "Callable[[Value], Value]"

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from math import pi
 
-from scadlens.values.model import Value
 from scadlens.values.target import Target
+from scadlens.values.value import Value
 
 # These steer evaluation, and make no shape of their own.
 CONTROL_MODULES = frozenset(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from math import copysign, inf, isfinite, isnan, nextafter
 
 from scadlens.values.budget import charge, charge_work
-from scadlens.values.model import Function, Range, Undef, Unknown, Value
+from scadlens.values.value import Function, Range, Undef, Unknown, Value
 
 _LONGEST_SOURCE = 10_000
 # Printing a number takes about as long as this many steps of a plain walk.

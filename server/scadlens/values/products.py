@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import TypeAlias, TypeGuard
 
 from scadlens.values.budget import charge, charge_work
-from scadlens.values.model import FAILED, Unknown, Value, Vector
+from scadlens.values.value import FAILED, Unknown, Value, Vector
 
 Numbers: TypeAlias = "tuple[float, ...]"
 Matrix: TypeAlias = "tuple[Numbers, ...]"

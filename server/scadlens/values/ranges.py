@@ -7,8 +7,8 @@ from math import copysign, inf, isinf, isnan, nextafter
 
 from scadlens.values.budget import charge
 from scadlens.values.floats import UINT32_MAX
-from scadlens.values.model import UNDEF, Range, Undef, Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Range, Undef, Unknown, Value
 
 # OpenSCAD warns of a range with this many values or more, and walks none of them.
 TOO_MANY = 1_000_000

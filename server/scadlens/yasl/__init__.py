@@ -1,4 +1,4 @@
-"""The lens for YASL 0.13.7. The rest of scadlens uses only the names here."""
+"""Values and findings for YASL 0.13.7. The rest of scadlens uses only the names here."""
 
 from __future__ import annotations
 

@@ -114,7 +114,7 @@ class ExpressionFolder:
     def _apply(
         self, node: tree.Expression, operation: Callable[..., Value], *operands: Value
     ) -> Value:
-        """The operation's result, within the limits. An error is recorded where it is born."""
+        """The operation's result, within the limits. An error is recorded where it arises."""
         for operand in operands:
             if isinstance(operand, Raised):
                 return operand
@@ -126,7 +126,7 @@ class ExpressionFolder:
             result = operation(*operands)
         if isinstance(result, Container) and (result.depth > MAX_DEPTH or result.size > MAX_SIZE):
             result = Unknown("the value is too large to fold")
-        self.heap.note_birth(result, node)
+        self.heap.note_origin(result, node)
         if isinstance(result, Raised):
             if self._is_reached:
                 self.faults.append(Fault(node, result, self._function))

@@ -21,14 +21,14 @@ class Heap:
         self._region = program  # the innermost loop or function
         # Stands for the metatables that all lists and tables share.
         self._metatables = List(())
-        self._births: dict[Container, tuple[Node, Node]] = {self._metatables: (program, program)}
+        self._origins: dict[Container, tuple[Node, Node]] = {self._metatables: (program, program)}
         self._neighbours: defaultdict[Container, list[Container]] = defaultdict(list)
         self._exposed: set[Container] = set()
         self._trusted: set[Container] = set()
 
     @property
     def exposed_sites(self) -> set[Node]:
-        return {self._births[container][0] for container in self._exposed}
+        return {self._origins[container][0] for container in self._exposed}
 
     @property
     def trusted_wrongly(self) -> bool:
@@ -40,9 +40,9 @@ class Heap:
         yield
         self._region = outer
 
-    def note_birth(self, value: Value, site: Node) -> None:
-        if isinstance(value, Container) and value not in self._births:
-            self._births[value] = site, self._region
+    def note_origin(self, value: Value, site: Node) -> None:
+        if isinstance(value, Container) and value not in self._origins:
+            self._origins[value] = site, self._region
             for child in value.children:
                 self._neighbours[value].append(child)
                 self._neighbours[child].append(value)
@@ -75,7 +75,7 @@ class Heap:
         self.expose(self._metatables)
 
     def _is_intact(self, container: Container) -> bool:
-        site, region = self._births[container]
+        site, region = self._origins[container]
         if region is not self._region and container not in self._exposed:
             if self._is_exposed_somewhere(site):
                 self.expose(container)

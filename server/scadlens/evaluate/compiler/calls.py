@@ -12,7 +12,7 @@ from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.compiler.unit import KnownCallee
 from scadlens.syntax import tree
 from scadlens.values.functions import builtin_functions
-from scadlens.values.model import UNDEF, Range, Undef
+from scadlens.values.value import UNDEF, Range, Undef
 
 # For each of these tests, the types that settle it without a call.
 _TESTED_TYPES = {"is_undef": Undef, "is_list": tuple, "is_string": str, "is_bool": bool}

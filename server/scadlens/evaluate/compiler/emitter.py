@@ -12,7 +12,7 @@ from scadlens.evaluate.compiler.python import Body, Expr
 from scadlens.evaluate.compiler.unit import Assumptions, Unit
 from scadlens.evaluate.observer import Detail, Region
 from scadlens.syntax import tree
-from scadlens.values.model import Value
+from scadlens.values.value import Value
 
 SPECIALS, STACK, DEPTH = CONTEXT = [py.name(name) for name in ("specials", "stack", "depth")]
 

@@ -15,13 +15,13 @@ from scadlens.evaluate.lookup import PARENT_MODULE, UsedFunction
 from scadlens.evaluate.scope import Closure, Entry, FunctionNode, Scope, signature_of
 from scadlens.syntax import tree
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import UNDEF
+from scadlens.values.value import UNDEF
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
 
 
-class Patience(NamedTuple):
+class Thresholds(NamedTuple):
     """How long code is left to the interpreter."""
 
     calls: int
@@ -30,9 +30,9 @@ class Patience(NamedTuple):
 
 
 # Compiling costs about as much as interpreting this often. The first turns leave samples.
-FOR_OPEN_FILES = Patience(calls=40, turns=100, first_turns=12)
+FOR_OPEN_FILES = Thresholds(calls=40, turns=100, first_turns=12)
 # A library's code is compiled once and for all, as it is kept on disk.
-FOR_LIBRARIES = Patience(calls=2, turns=8, first_turns=0)
+FOR_LIBRARIES = Thresholds(calls=2, turns=8, first_turns=0)
 # Linking costs about as much as interpreting this many turns.
 _FEWEST_TURNS_LINKED = 3
 
@@ -45,20 +45,20 @@ class Linker:
     def __init__(self, interpreter: Interpreter) -> None:
         self._interpreter = interpreter
         self.is_enabled = True
-        self._heat: Counter[tree.Node] = Counter()
+        self._counts: Counter[tree.Node] = Counter()
         # Compiled code holds the values and callees that it looked up, for one epoch.
         self._epoch = object()
 
     def forget(self) -> None:
         """Lets go of all linked code, so that names are looked up again, and counts afresh."""
         self._epoch = object()
-        self._heat.clear()
+        self._counts.clear()
 
     def function(self, closure: Closure) -> Entry | None:
         if closure.compiled_for is self._epoch:
             return closure.compiled
-        heat = self._heat[closure.node] = self._heat[closure.node] + 1
-        if heat <= self._patience(closure.node).calls or not self.is_enabled:
+        runs = self._counts[closure.node] = self._counts[closure.node] + 1
+        if runs <= self._thresholds(closure.node).calls or not self.is_enabled:
             return None
         closure.compiled_for, closure.compiled = self._epoch, None
         if self._interpreter.dialect.loops_only_self_calls or not self._may_cycle(closure):
@@ -68,17 +68,17 @@ class Linker:
     def loop(self, node: tree.For, level: int, turn: int, turns: int, scope: Scope) -> _Loop | None:
         """Gives the code for the turns that are left, at most once."""
         binding = node.bindings[level]
-        heat = self._heat[binding] = self._heat[binding] + 1
-        left, (_, enough, first) = turns - turn, self._patience(node)
-        is_due = turn == first or (turn == 0 and heat > first)
-        is_worth = left >= _FEWEST_TURNS_LINKED and heat + left > enough
+        runs = self._counts[binding] = self._counts[binding] + 1
+        left, (_, enough, first) = turns - turn, self._thresholds(node)
+        is_due = turn == first or (turn == 0 and runs > first)
+        is_worth = left >= _FEWEST_TURNS_LINKED and runs + left > enough
         return self._link(node, level, scope) if is_due and is_worth and self.is_enabled else None
 
     def stepped_loop(self, node: tree.SteppedFor, turn: int, scope: Scope) -> _Loop | None:
-        is_due = turn == self._patience(node).turns and self.is_enabled
+        is_due = turn == self._thresholds(node).turns and self.is_enabled
         return self._link(node, 0, scope) if is_due else None
 
-    def _patience(self, node: tree.Node) -> Patience:
+    def _thresholds(self, node: tree.Node) -> Thresholds:
         is_watched = node.chunk.path in self._interpreter.observer.watched
         return FOR_OPEN_FILES if is_watched else FOR_LIBRARIES
 
@@ -108,7 +108,7 @@ class Linker:
     ) -> Entry | None:
         """A loop's code ends before the scopes around it can change. A function's lasts."""
         interpreter, lasts = self._interpreter, own is not None
-        called = node.chunk.lasting(("callees", node), lambda: _names_called_in(node))
+        called = node.chunk.disk_cached(("callees", node), lambda: _names_called_in(node))
         callees: dict[Any, Any] = {name: self._callee(name, scope, lasts) for name in called}
         unit = self._unit(node, level, callees, own)
         if unit is None:
@@ -148,7 +148,7 @@ class Linker:
                 builtins.append(name)
         target, detail = self._interpreter.target, self._interpreter.observer.detail_for(node)
         assumptions = Assumptions(target, detail, frozenset(builtins), frozenset(functions))
-        return node.chunk.lasting(
+        return node.chunk.disk_cached(
             (node, level, assumptions), lambda: _translate(node, level, assumptions)
         )
 

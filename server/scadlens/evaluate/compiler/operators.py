@@ -10,7 +10,7 @@ from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Emitter, Locals
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.syntax import tree
-from scadlens.values.model import UNDEF
+from scadlens.values.value import UNDEF
 
 _EQUALITIES = ("==", "!=")
 _COMPARISONS = ("<", "<=", ">", ">=", *_EQUALITIES)

@@ -13,7 +13,7 @@ from scadlens.evaluate.scope import Closure, Entry, Scope
 from scadlens.syntax import tree
 from scadlens.values.budget import LimitExceeded
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.model import FAILED, Undecided, Undef, Unknown, Value
+from scadlens.values.value import FAILED, Undecided, Undef, Unknown, Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter

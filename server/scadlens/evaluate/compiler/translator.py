@@ -12,7 +12,7 @@ from scadlens.evaluate.context import is_special
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.scope import FunctionNode, signature_of
 from scadlens.syntax import tree
-from scadlens.values.model import UNDEF, Value
+from scadlens.values.value import UNDEF, Value
 
 # Python's compiler recurses over the tree that it is given.
 _DEEPEST_TREE = 150

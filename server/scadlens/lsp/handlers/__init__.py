@@ -5,17 +5,17 @@ from __future__ import annotations
 from scadlens.lsp.handlers import (
     actions,
     completion,
-    lens,
     lifecycle,
     navigation,
     semantic_tokens,
     structure,
+    values,
 )
 from scadlens.lsp.server import Server
 
 
 def create_server() -> Server:
     server = Server()
-    for module in (lifecycle, lens, actions, completion, navigation, structure, semantic_tokens):
+    for module in (lifecycle, values, actions, completion, navigation, structure, semantic_tokens):
         module.register(server)
     return server

@@ -9,28 +9,28 @@ from lsprotocol import types
 from scadlens.features import actions
 from scadlens.features.actions import Action
 from scadlens.lsp.diagnostics import diagnostic_for, findings_of
-from scadlens.lsp.handlers.lens import lens_on
+from scadlens.lsp.handlers.values import values_of
 from scadlens.lsp.server import Server
 
 
 def register(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([*actions.KINDS]))
     def code_actions(params: types.CodeActionParams) -> list[types.CodeAction] | None:
-        lens = lens_on(server, params.text_document.uri)
-        if lens is None or not server.client.capability(
+        values = values_of(server, params.text_document.uri)
+        if values is None or not server.client.capability(
             "text_document.code_action.code_action_literal_support"
         ):
             return None
-        model, only = lens.model, params.context.only
-        span = server.client.positions.span(model.document, params.range)
-        findings = findings_of(model)
+        analysis, only = values.analysis, params.context.only
+        span = server.client.positions.span(analysis.document, params.range)
+        findings = findings_of(analysis)
         offered: list[Action] = []
         if _is_wanted(actions.QUICK_FIX, only):
-            offered += actions.quick_fixes(model, findings, span, server.client.folders)
+            offered += actions.quick_fixes(analysis, findings, span, server.client.folders)
         if _is_wanted(actions.REWRITE, only):
-            offered += actions.refactorings(lens, span)
+            offered += actions.refactorings(values, span)
         if _is_wanted(actions.FIX_ALL, only):
-            offered += actions.fix_all(model, findings)
+            offered += actions.fix_all(analysis, findings)
         return [converted for action in offered if (converted := _converted(server, action))]
 
 

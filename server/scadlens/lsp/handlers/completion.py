@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from lsprotocol import types
 
-from scadlens.features.completion import complete
-from scadlens.features.documentation import input_blocks, summary_blocks
-from scadlens.features.lens import Lens
+from scadlens.features.completion.completion import complete
+from scadlens.features.completion.items import Completion, Rank, Suggestion
+from scadlens.features.docs.documentation import input_blocks, summary_blocks
 from scadlens.features.markup import Block
 from scadlens.features.signature_help import Help, signature_help_at
-from scadlens.features.suggestions import Completion, Rank, Suggestion
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.lsp.handlers.conversions import Json, json_range, project_around, project_at
 from scadlens.lsp.server import Server
 from scadlens.syntax.document import Document
@@ -49,18 +49,18 @@ def _register_completion(server: Server) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_COMPLETION, options)
     def completions(params: types.CompletionParams) -> Json | None:
-        place = server.model_at(params.text_document.uri, params.position)
+        place = server.analysis_at(params.text_document.uri, params.position)
         if place is None:
             return None
-        model, offset = place
-        found = complete(project_around(server, model.resolver), Lens(model), offset)
+        analysis, offset = place
+        found = complete(project_around(server, analysis.resolver), ValueLookup(analysis), offset)
         if found is None:
             return None
         asked_for = _TRIGGERS.get((params.context and params.context.trigger_character) or "")
         if asked_for and not any(each.kind in asked_for for each in found.suggestions):
             return None
         latest[:] = found.suggestions
-        return {"isIncomplete": False, "items": _items(server, model.document, found)}
+        return {"isIncomplete": False, "items": _items(server, analysis.document, found)}
 
     @server.feature(types.COMPLETION_ITEM_RESOLVE)
     def resolve(item: types.CompletionItem) -> types.CompletionItem:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from lsprotocol import types
 
-from scadlens.features.project import Project, is_installed
+from scadlens.features.references.project import Project, is_installed
 from scadlens.lsp.server import Server
 from scadlens.program.resolver import Resolver
 from scadlens.syntax.document import Document, Span
@@ -25,7 +25,7 @@ SYMBOL_KINDS = {
 
 def project_at(server: Server, params: Any) -> tuple[Project, int] | None:
     """For any request with a document and a position."""
-    found = server.model_at(params.text_document.uri, params.position)
+    found = server.analysis_at(params.text_document.uri, params.position)
     return (project_around(server, found[0].resolver), found[1]) if found else None
 
 

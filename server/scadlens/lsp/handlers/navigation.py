@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from scadlens.features import call_hierarchy, navigation, rename
-from scadlens.features.call_hierarchy import Caller
-from scadlens.features.project import Project
+from scadlens.features.references import call_hierarchy, navigation, rename
+from scadlens.features.references.call_hierarchy import Caller
+from scadlens.features.references.project import Project
 from scadlens.lsp.handlers.conversions import (
     SYMBOL_KINDS,
     Json,
@@ -64,26 +64,28 @@ def _register_lookups(server: Server) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT)
     def highlights(params: types.DocumentHighlightParams) -> list[types.DocumentHighlight] | None:
-        place = server.model_at(params.text_document.uri, params.position)
+        place = server.analysis_at(params.text_document.uri, params.position)
         if place is None:
             return None
-        (model, offset), kinds = place, types.DocumentHighlightKind
+        (analysis, offset), kinds = place, types.DocumentHighlightKind
         return [
             types.DocumentHighlight(
-                server.client.positions.range(model.document, span),
+                server.client.positions.range(analysis.document, span),
                 kinds.Write if is_write else kinds.Read,
             )
-            for span, is_write in navigation.highlights_at(model.resolver, offset)
+            for span, is_write in navigation.highlights_at(analysis.resolver, offset)
         ]
 
     @server.feature(types.TEXT_DOCUMENT_DOCUMENT_LINK, types.DocumentLinkOptions())
     def links(params: types.DocumentLinkParams) -> list[types.DocumentLink] | None:
-        client, model = server.client, server.session.model(params.text_document.uri)
-        if model is None:
+        client, analysis = server.client, server.session.analysis(params.text_document.uri)
+        if analysis is None:
             return None
         return [
-            types.DocumentLink(client.positions.range(model.document, span), client.uri(file.path))
-            for span, file in navigation.path_links(model.program)
+            types.DocumentLink(
+                client.positions.range(analysis.document, span), client.uri(file.path)
+            )
+            for span, file in navigation.path_links(analysis.program)
         ]
 
 

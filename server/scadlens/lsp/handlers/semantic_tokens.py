@@ -8,11 +8,11 @@ from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.features.semantic_tokens import Run, token_runs
 from scadlens.lsp.handlers.conversions import Json
 from scadlens.lsp.open_file import OpenFile
 from scadlens.lsp.server import Server
-from scadlens.rules.model import Model
 from scadlens.syntax.lines import LineIndex
 
 # Themes colour a class unlike a function, and so a module is told from a function at a glance.
@@ -39,18 +39,18 @@ class _Encoder:
         self._server = server
         self._encoded: WeakKeyDictionary[Run, _Encoded | None] = WeakKeyDictionary()
 
-    def pieces(self, model: Model) -> list[list[int]]:
+    def pieces(self, analysis: FileAnalysis) -> list[list[int]]:
         """The answer's numbers in pieces, most of which are the same objects as the last time."""
         found: list[list[int]] = []
         positions, previous = self._server.client.positions, types.Position(0, 0)
-        for base, run in token_runs(model.resolver):
+        for base, run in token_runs(analysis.resolver):
             if run not in self._encoded:
                 self._encoded[run] = self._encode(run)
             if encoded := self._encoded[run]:
-                first = positions.position(model.document, base + encoded.first)
+                first = positions.position(analysis.document, base + encoded.first)
                 margin = previous.character * (first.line == previous.line)
                 found += [[first.line - previous.line, first.character - margin], encoded.numbers]
-                previous = positions.position(model.document, base + encoded.last)
+                previous = positions.position(analysis.document, base + encoded.last)
         return found
 
     def _encode(self, run: Run) -> _Encoded | None:
@@ -81,11 +81,11 @@ def register(server: Server) -> None:
     answers: WeakKeyDictionary[OpenFile, tuple[str, list[list[int]]]] = WeakKeyDictionary()
 
     def answer(uri: str, previous_id: str | None) -> Json | None:
-        file, model = server.session.file(uri), server.session.model(uri)
-        if file is None or model is None:
+        file, analysis = server.session.file(uri), server.session.analysis(uri)
+        if file is None or analysis is None:
             return None
         known_id, known = answers.get(file, ("", []))
-        result_id, pieces = answers[file] = str(next(serials)), encoder.pieces(model)
+        result_id, pieces = answers[file] = str(next(serials)), encoder.pieces(analysis)
         if previous_id != known_id:
             return {"resultId": result_id, "data": _joined(pieces)}
         return {"resultId": result_id, "edits": _difference(known, pieces)}

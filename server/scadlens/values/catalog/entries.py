@@ -12,6 +12,8 @@ DROPPED = "The newest snapshots no longer have it."
 
 
 class Parameter(NamedTuple):
+    """One parameter of a built-in."""
+
     name: str
     accepts: Expectation
     summary: str

@@ -11,8 +11,8 @@ from math import isfinite
 from typing import NamedTuple, TypeAlias
 
 from scadlens.values.colors import parse_color
-from scadlens.values.model import Range, Undef, Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import Range, Undef, Unknown, Value
 
 Test: TypeAlias = "Callable[[Value], bool]"
 

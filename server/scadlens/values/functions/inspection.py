@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from scadlens.values.model import UNDEF, Function, Undef, Unknown, Value, Vector
 from scadlens.values.target import Target
+from scadlens.values.value import UNDEF, Function, Undef, Unknown, Value, Vector
 
 _VERSIONS: dict[Target, Vector] = {
     Target.V2019_05: (2019.0, 5.0, 0.0),

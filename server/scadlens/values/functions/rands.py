@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from scadlens.values.budget import charge, charge_work
 from scadlens.values.floats import UINT32_MAX
-from scadlens.values.model import FAILED, UNDEF, Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import FAILED, UNDEF, Unknown, Value
 
 if TYPE_CHECKING:
     from random import Random

@@ -12,8 +12,8 @@ from scadlens.values.arithmetic import power
 from scadlens.values.functions import degrees, inspection, scalars, strings, tables, vectors
 from scadlens.values.functions.rands import rands
 from scadlens.values.functions.scalars import on_number, on_two_numbers
-from scadlens.values.model import Unknown, Value
 from scadlens.values.target import Target
+from scadlens.values.value import Unknown, Value
 
 ANY_NUMBER = sys.maxsize
 
@@ -74,14 +74,14 @@ def builtin_functions(target: Target) -> Mapping[str, BuiltinFunction]:
     }
     for name in ("chr", "cross", "max", "min", "rands", "search"):
         functions[name] = functions[name]._replace(is_forgiving=True)
-    functions |= _unknowable("it depends on a drawing's geometry", "dxf_dim", "dxf_cross")
+    functions |= _always_unknown("it depends on a drawing's geometry", "dxf_dim", "dxf_cross")
     if snapshot:
-        functions |= _unknowable("it depends on a font", "textmetrics", "fontmetrics")
-        functions |= _unknowable("it depends on a data file", "import")
-        functions |= _unknowable("objects are experimental", "object", "is_object", "has_key")
+        functions |= _always_unknown("it depends on a font", "textmetrics", "fontmetrics")
+        functions |= _always_unknown("it depends on a data file", "import")
+        functions |= _always_unknown("objects are experimental", "object", "is_object", "has_key")
     return functions
 
 
-def _unknowable(reason: str, *names: str) -> dict[str, BuiltinFunction]:
+def _always_unknown(reason: str, *names: str) -> dict[str, BuiltinFunction]:
     unknown = Unknown(reason)
     return dict.fromkeys(names, BuiltinFunction(lambda *_: unknown, 0, ANY_NUMBER))

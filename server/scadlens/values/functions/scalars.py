@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from scadlens.values import floats
 from scadlens.values.arithmetic import unknown_or_failed
-from scadlens.values.model import FAILED, Unknown, Value
+from scadlens.values.value import FAILED, Unknown, Value
 
 
 def on_number(compute: Callable[[float], float]) -> Callable[[Value], Value]:

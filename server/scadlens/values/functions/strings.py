@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from scadlens.values.budget import charge, charge_work
 from scadlens.values.floats import to_unsigned
-from scadlens.values.model import FAILED, UNDEF, Range, Unknown, Value
 from scadlens.values.printing import echo_text, find_unknown, format_number
 from scadlens.values.ranges import elements
 from scadlens.values.target import Target
+from scadlens.values.value import FAILED, UNDEF, Range, Unknown, Value
 
 # `chr` warns of a range with this many values or more, and skips it.
 TOO_MANY_CODES = 10_000

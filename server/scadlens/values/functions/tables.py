@@ -7,9 +7,9 @@ from math import isfinite
 from scadlens.values.budget import charge_work
 from scadlens.values.comparison import equal
 from scadlens.values.floats import divide, to_unsigned
-from scadlens.values.model import FAILED, UNDEF, Unknown, Value, Vector
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
+from scadlens.values.value import FAILED, UNDEF, Unknown, Value, Vector
 
 
 def lookup(target: Target, key: Value, table: Value) -> Value:

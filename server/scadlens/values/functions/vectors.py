@@ -8,8 +8,8 @@ from math import isfinite, sqrt
 from scadlens.values.arithmetic import unknown_or_failed
 from scadlens.values.budget import charge, charge_work
 from scadlens.values.comparison import order
-from scadlens.values.model import FAILED, UNDEF, Unknown, Value, Vector
 from scadlens.values.target import Target
+from scadlens.values.value import FAILED, UNDEF, Unknown, Value, Vector
 
 # Work on a list up to this long is too cheap to charge.
 _SHORT = 16

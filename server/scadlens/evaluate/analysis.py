@@ -1,0 +1,177 @@
+"""Everything that rules and features ask about one version of a file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar, get_args
+
+from scadlens.evaluate.evaluation import Evaluation
+from scadlens.evaluate.fallback import Need
+from scadlens.program.encoding import Encoding
+from scadlens.program.program import Location, Refusal
+from scadlens.program.resolver import Resolver, table_of
+from scadlens.program.symbols import Namespace, Reference, Role, names_in
+from scadlens.program.workspace import Workspace
+from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Document, Span
+from scadlens.syntax.index import nodes_in
+
+_N = TypeVar("_N", bound=tree.Node)
+_T = TypeVar("_T")
+
+
+class FileAnalysis:
+    """One version of a main file: its text, what its names mean, and what its run showed.
+
+    Rules and features take this and nothing else. What they work out from it is kept by `derived`.
+    """
+
+    def __init__(
+        self,
+        evaluation: Evaluation,
+        workspace: Workspace | None = None,
+        encoding: Encoding | None = None,
+        need: Need | None = None,
+    ) -> None:
+        """Without a workspace, any name in code that did not run may come from somewhere."""
+        self.evaluation = evaluation
+        self.need = need  # why it is read as the snapshot reads it, though no target says so
+        self.program = evaluation.program
+        self.document = self.program.main
+        self.target = self.program.settings.target
+        self.resolver = Resolver(self.program)
+        self.workspace = workspace
+        self.encoding = encoding or Encoding()
+        self.basis = self.basis_of(workspace, self.encoding)
+        self._nodes: dict[type, list[tree.Node]] = {}
+        self._derived: dict[object, Any] = {}
+        self._provided: dict[tuple[Namespace, str], bool] = {}
+
+    @staticmethod
+    def basis_of(workspace: Workspace | None, encoding: Encoding) -> object:
+        """What the findings rest on beside the evaluation."""
+        return workspace, workspace and workspace.revision, encoding
+
+    def derived(self, compute: Callable[[FileAnalysis], _T]) -> _T:
+        """`compute(self)`, worked out once."""
+        if compute not in self._derived:
+            self._derived[compute] = compute(self)
+        result: _T = self._derived[compute]
+        return result
+
+    def nodes(self, kind: type[_N]) -> list[_N]:
+        """The main file's nodes of exactly that class."""
+        if kind not in self._nodes:
+            self._nodes[kind] = self.document.collect_per_chunk(_nodes_of_kind, kind)
+        return self._nodes[kind]  # type: ignore[return-value]
+
+    @cached_property
+    def free_references(self) -> list[Reference]:
+        """The main file's uses of names that are not local."""
+        return self.document.collect_per_chunk(_free_in)
+
+    @cached_property
+    def free_uses(self) -> dict[str, list[Reference]]:
+        """`free_references` by name."""
+        uses: dict[str, list[Reference]] = {}
+        for reference in self.free_references:
+            uses.setdefault(reference.node.name, []).append(reference)
+        return uses
+
+    def calls_of(self, *names: str) -> list[tree.Call]:
+        """The main file's calls of functions by these names, which must be few and fixed."""
+        return self.document.collect_per_chunk(_calls_named, names)
+
+    @cached_property
+    def unresolved_references(self) -> list[Reference]:
+        suspects: set[str] = set()
+        for namespace in get_args(Namespace):
+            names = set(self.document.collect_per_chunk(_free_names, namespace))
+            names.difference_update(table_of(self.program.main_scope, namespace))
+            suspects.update(name for name in names if not self.resolver.top_level(namespace, name))
+        return [
+            reference
+            for reference in (self.free_references if suspects else ())
+            if reference.node.name in suspects
+            and self.resolver.resolve(reference) is None
+            and type(reference.node) is not tree.HexName
+        ]
+
+    def is_own(self, node: tree.Node) -> bool:
+        return node.chunk.path == self.document.path
+
+    def is_builtin(self, callee: tree.Node) -> bool:
+        symbol = self.resolver.symbol_of(callee)
+        return symbol is not None and not symbol.declarations
+
+    def span(self, node: tree.Node) -> Span:
+        """Of a node in the main file."""
+        return self.document.span(node)
+
+    def place(self, node: tree.Node) -> Location:
+        """Where to mark a node. Of a module call, that is the call without its children."""
+        location = self.program.locate(node) or Location(self.document, Span(0, 0))
+        if isinstance(node, tree.ModuleCall):
+            start = location.span.start
+            return location._replace(span=Span(start, start + node.head_end - node.start))
+        return location
+
+    def entry_place(self, location: Location) -> Location:
+        """For a place in another file, the main file's `include` or `use` that leads there."""
+        if location.document.path == self.document.path:
+            return location
+        link = self.program.entry_to(location.document.path)
+        return self.place(link) if link and self.is_own(link) else location
+
+    @cached_property
+    def other_documents(self) -> list[Document]:
+        return [each for each in self.program.documents if each.path != self.document.path]
+
+    @cached_property
+    def other_refusals(self) -> list[Refusal]:
+        """For each other file that the target cannot parse, the first reason."""
+        return list(filter(None, map(self.program.own_refusal, self.other_documents)))
+
+    def ran(self, node: tree.Node) -> bool:
+        return self.evaluation.ran(node)
+
+    def is_fixed(self, node: tree.Node, loops_count: bool = True) -> bool:
+        """Whether no caller could give an expression another value."""
+        inputs = self.resolver.inputs_of(node)
+        return not any(loops_count or symbol.role is not Role.LOOP for symbol in inputs)
+
+    def includer_may_provide(self, namespace: Namespace, name: str) -> bool:
+        key = (namespace, name)
+        if key not in self._provided:
+            workspace = self.workspace
+            self._provided[key] = not workspace or workspace.may_provide(*key, self.program)
+        return self._provided[key]
+
+    @cached_property
+    def is_only_included(self) -> bool:
+        """Whether the file makes nothing by itself, and a file of the workspace includes it."""
+        makes_something = any(map(self.is_own, self.program.main_scope.instantiations))
+        workspace = None if makes_something else self.workspace
+        return bool(workspace and workspace.paths() and workspace.includers([self.document.path]))
+
+
+def _free_in(chunk: Chunk) -> list[Reference]:
+    return names_in(chunk).free
+
+
+def _nodes_of_kind(chunk: Chunk, kind: type[_N]) -> list[_N]:
+    return nodes_in([chunk], kind)
+
+
+def _free_names(chunk: Chunk, namespace: Namespace) -> list[str]:
+    return list({each.node.name for each in names_in(chunk).free if each.namespace == namespace})
+
+
+def _calls_named(chunk: Chunk, names: tuple[str, ...]) -> list[tree.Call]:
+    return [
+        use.call
+        for use in names_in(chunk).free
+        if use.node.name in names and isinstance(use.call, tree.Call)
+    ]

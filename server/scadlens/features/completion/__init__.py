@@ -1,0 +1,1 @@
+"""Completion of names, arguments, strings and paths."""

@@ -1,0 +1,1 @@
+"""What comments and the catalog say of a definition."""

@@ -1,0 +1,1 @@
+"""Hover: values, how they came about, and documentation."""

@@ -1,0 +1,192 @@
+"""Assignments whose value is never used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.evaluate.scope import literal_value
+from scadlens.program.program import COMMAND_LINE
+from scadlens.program.severity import Severity
+from scadlens.program.symbols import Role, Symbol, declared_name, names_in
+from scadlens.rules.finding import Finding, Fix, Related, rule
+from scadlens.rules.messages import file_and_line
+from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Span
+from scadlens.syntax.index import encloses, nodes_in
+
+
+@rule("overwritten-variable", Severity.WARNING)
+def overwritten_variable(analysis: FileAnalysis) -> Iterator[Finding]:
+    """A variable is assigned twice in one scope. OpenSCAD uses the last value throughout.
+
+    Overriding an included file's default is fine. The fix is unsafe, since the earlier value may
+    be the one that was meant.
+
+    Bad:
+        wall = 2;
+        cube(wall);
+        wall = 3;
+    Good:
+        wall = 3;
+        cube(wall);
+    """
+    table = analysis.program.main_scope
+    for name, losers in table.overwritten.items():
+        rivals = [
+            each for each in [*losers, table.variables[name]] if each.chunk.path != COMMAND_LINE
+        ]
+        yield from _overwritten(analysis, name, rivals) if rivals else ()
+    for symbol in analysis.document.collect_per_chunk(_redeclared):
+        if symbol.role is Role.LET:
+            yield from _ignored_bindings(analysis, symbol)
+        elif len(symbol.declarations) > 1:
+            yield from _overwritten(analysis, symbol.name, symbol.declarations)
+        else:
+            message = (
+                f"This replaces the parameter `{symbol.name}`, whatever the caller gives. "
+                "Make it the parameter's default, or rename it."
+            )
+            yield Finding(analysis.place(symbol.identifiers[0]), message)
+
+
+def _redeclared(chunk: Chunk) -> list[Symbol]:
+    return [
+        symbol
+        for symbol in names_in(chunk).symbols
+        if symbol.role in (Role.VARIABLE, Role.LET)
+        and (len(symbol.declarations) > 1 or _replaces_parameter(symbol))
+    ]
+
+
+def _replaces_parameter(symbol: Symbol) -> bool:
+    hidden, assignment = symbol.shadows, symbol.declarations[0]
+    return (
+        hidden is not None
+        and isinstance(hidden.owner, tree.ModuleDefinition)
+        and hidden.owner.body is symbol.owner
+        and isinstance(assignment, tree.Assignment)
+        and literal_value(assignment.value) is not None
+    )
+
+
+def _overwritten(
+    analysis: FileAnalysis, name: str, rivals: Sequence[tree.Node]
+) -> Iterator[Finding]:
+    *losers, winner = rivals
+    for loser in losers:
+        if isinstance(loser, tree.Assignment) and analysis.is_own(loser) and loser is not winner:
+            place = analysis.place(winner)
+            where = (
+                f"on line {place.line}" if analysis.is_own(winner) else f"in {file_and_line(place)}"
+            )
+            yield Finding(
+                analysis.place(loser.target),
+                f"`{name}` is set again {where}, so this value is never used. Remove one of them.",
+                (Related(place, "This assignment wins, even on earlier lines."),),
+                (_removal(analysis, loser),),
+            )
+
+
+def _ignored_bindings(analysis: FileAnalysis, symbol: Symbol) -> Iterator[Finding]:
+    first, *ignored = symbol.identifiers
+    for identifier in ignored:
+        yield Finding(
+            analysis.place(identifier),
+            f"`{symbol.name}` is bound already in this `let`, so this value is ignored. Rename it.",
+            (Related(analysis.place(first), "This binding wins."),),
+        )
+
+
+def _removal(analysis: FileAnalysis, assignment: tree.Node) -> Fix:
+    (start, end), lines = analysis.span(assignment), analysis.document.lines
+    first, last = lines.line_of(start), lines.line_of(end)
+    text = analysis.document.text
+    if not text[lines.start(first) : start].strip() and not text[end : lines.end(last)].strip():
+        start, end = lines.start(first), lines.start(last + 1)
+    return Fix.replacing(Span(start, end), "", "Remove this assignment", is_safe=False)
+
+
+@rule("ineffective-assignment", Severity.WARNING)
+def ineffective_assignment(analysis: FileAnalysis) -> Iterator[Finding]:
+    """A block sets a name from outside it, and nothing in the block reads it.
+
+    The assignment makes a new variable that ends with the block. The outer one keeps its value.
+
+    Bad:
+        size = 10;
+        if (true) { size = 20; }
+        cube(size);
+    Good:
+        size = true ? 20 : 10;
+        cube(size);
+    """
+    for symbol in analysis.document.collect_per_chunk(_unread):
+        if outer := _outer_declaration(analysis, symbol):
+            yield Finding(
+                analysis.place(symbol.identifiers[-1]),
+                f"This makes a new `{symbol.name}` that ends with the block, and nothing there "
+                "reads it. To change the outer one, assign it with `condition ? a : b`.",
+                (Related(analysis.place(outer), f"The outer `{symbol.name}` keeps this value."),),
+            )
+
+
+def _outer_declaration(analysis: FileAnalysis, symbol: Symbol) -> tree.Identifier | None:
+    if symbol.role is not Role.VARIABLE or _replaces_parameter(symbol):
+        return None
+    outer = symbol.shadows or analysis.resolver.top_level("variable", symbol.name)
+    return declared_name(outer.declarations[-1]) if outer and outer.declarations else None
+
+
+@rule("unused-variable", Severity.HINT, tag="unnecessary")
+def unused_variable(analysis: FileAnalysis) -> Iterator[Finding]:
+    """Nothing reads a local variable.
+
+    Left alone are top-level variables, which an includer may read, `$` variables, names that start
+    with `_`, and variables that only carry an `assert` or an `echo`.
+
+    Bad:
+        module lid() { gap = 0.2; cube(10); }
+    Good:
+        module lid() { gap = 0.2; cube(10 - gap); }
+    """
+    for symbol in analysis.document.collect_per_chunk(_unread):
+        if not _outer_declaration(analysis, symbol):
+            declaration = symbol.declarations[-1]
+            is_statement = isinstance(declaration, tree.Assignment)
+            fixes = (_removal(analysis, declaration),) if is_statement else ()
+            message = f"`{symbol.name}` is never read. Use it, or remove it."
+            yield Finding(analysis.place(symbol.identifiers[-1]), message, fixes=fixes)
+
+
+def _unread(chunk: Chunk) -> list[Symbol]:
+    names = names_in(chunk)
+    unread = [
+        symbol
+        for symbol in names.symbols
+        if symbol.role in (Role.VARIABLE, Role.LET)
+        and symbol not in names.uses
+        and symbol.name[0] not in "$_"
+        and not any(
+            type(node) in (tree.Effect, tree.Broken) for node in symbol.declarations[-1].walk()
+        )
+    ]
+    if not unread:
+        return []
+    # What an included file or a broken line reads cannot be told.
+    opaque = [*nodes_in([chunk], tree.FileLink), *nodes_in([chunk], tree.Broken)]
+    read_early = {
+        reference.later for reference in names.references.values() if not reference.symbol
+    }
+    return [
+        symbol
+        for symbol in unread
+        if not any(symbol.owner and encloses(symbol.owner, node) for node in opaque)
+        and not (symbol in read_early and not _reads_itself(symbol))
+    ]
+
+
+def _reads_itself(symbol: Symbol) -> bool:
+    nodes = symbol.declarations[-1].walk()
+    return any(type(node) is tree.Name and node.name == symbol.name for node in nodes)

@@ -1,0 +1,136 @@
+"""Files that cannot be found, or that OpenSCAD would misread."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.program.encoding import Encoding
+from scadlens.program.files import NOT_FOUND, Missing
+from scadlens.program.program import Location
+from scadlens.program.releases import reads
+from scadlens.program.scope_table import is_font
+from scadlens.program.severity import Severity
+from scadlens.program.spelling import nearest
+from scadlens.program.workspace import is_scad
+from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.messages import elsewhere
+from scadlens.syntax import tree
+from scadlens.syntax.document import Document, Span
+from scadlens.syntax.problems import Feature
+from scadlens.syntax.tokens import COMMENT, STRING
+from scadlens.values.target import Target
+
+_Link = tree.FileLink | tree.Splice
+
+
+@rule("missing-file", Severity.WARNING)
+def missing_file(analysis: FileAnalysis) -> Iterator[Finding]:
+    """An `include` or `use` names a file that cannot be found or read.
+
+    Names that the file might define are then unknown, and are not reported.
+
+    Bad:
+        include <no-such-library.scad>
+    Good:
+        cube(1);
+    """
+    program = analysis.program
+    links: list[_Link] = [
+        x for x in analysis.nodes(tree.FileLink) if not is_font(x.keyword, x.path)
+    ]
+    for link in links + analysis.nodes(tree.Splice):
+        missing = program.follow(link)
+        if isinstance(missing, Missing) and not missing.is_too_large:
+            yield _own_link(analysis, link, missing)
+    tables = [program.main_scope, *map(program.file_scope, program.main_scope.uses)]
+    for link, missing, _ in (entry for table in tables for entry in table.missing):
+        if not analysis.is_own(link) and not missing.is_too_large:
+            yield elsewhere(analysis, analysis.place(link), _why_missing(link, missing))
+
+
+def _why_missing(link: _Link, missing: Missing) -> str:
+    if missing != NOT_FOUND:
+        return f"`{link.path}` cannot be read: {missing.reason}."
+    return f"`{link.path}` is not found. Check the name, or add its folder to `library-paths`."
+
+
+def _own_link(analysis: FileAnalysis, link: _Link, missing: Missing) -> Finding:
+    place = analysis.place(link)
+    guess = _nearest_path(analysis, link.path) if missing == NOT_FOUND else None
+    if guess is None:
+        return Finding(place, _why_missing(link, missing))
+    span = Span(place.span.end - 1 - len(link.path), place.span.end - 1)
+    fix = Fix.changing(span, guess)
+    return Finding(place, f"`{link.path}` is not found. Did you mean `{guess}`?", fixes=(fix,))
+
+
+def _nearest_path(analysis: FileAnalysis, path: str) -> str | None:
+    inside, name = os.path.split(path.strip())
+    for folder in [os.path.dirname(analysis.document.path), *analysis.program.library_folders]:
+        try:
+            names = [each for each in os.listdir(os.path.join(folder, inside)) if ">" not in each]
+        except (OSError, ValueError):
+            continue
+        by_stem = {os.path.splitext(each)[0]: each for each in sorted(filter(is_scad, names))}
+        stem = os.path.splitext(name)[0]
+        if guess := by_stem.get(stem if stem in by_stem else nearest(stem, by_stem) or ""):
+            return f"{inside}/{guess}" if inside else guess
+    return None
+
+
+@rule("file-encoding", Severity.WARNING)
+def file_encoding(analysis: FileAnalysis) -> Iterator[Finding]:
+    """OpenSCAD would misread this file as it is saved. It takes UTF-8 without a byte-order mark.
+
+    scadlens reads the file as it was meant. A legacy code page is reported only where it matters,
+    which is in a string. The newest snapshots take the mark, so it is not reported for that target.
+
+    Encoding: windows-1252
+
+    Bad:
+        text("Größe");
+    Good:
+        text("Gr\\u00f6\\u00dfe");
+    """
+    documents = [(analysis.document, analysis.encoding)]
+    documents += [
+        (each, analysis.program.files.encoding_of(each.path)) for each in analysis.other_documents
+    ]
+    for document, encoding in documents:
+        if fault := _misreading(document, encoding, analysis.target):
+            span, message = fault
+            place = Location(document, span)
+            yield elsewhere(analysis, place, message)
+
+
+def _misreading(document: Document, encoding: Encoding, target: Target) -> tuple[Span, str] | None:
+    text, first = document.text, Span(0, min(1, len(document.text)))
+    if encoding.codec.startswith(("utf-16", "utf-32")):
+        name = encoding.codec[:6].upper()
+        return first, f"OpenSCAD cannot read a file saved as {name}. Save it as UTF-8."
+    if encoding.mark and not reads(target, Feature.BYTE_ORDER_MARK):
+        return first, "OpenSCAD stops at this file's byte-order mark. Save it as UTF-8 without one."
+    if "\n" not in text and "\r" in text and "//" in text:
+        message = (
+            "OpenSCAD does not end a `//` comment at this file's CR line ends. Use LF or CRLF."
+        )
+        return first, message
+    if _is_garbled(text, encoding):
+        for found in re.finditer(f"{COMMENT}|({STRING})", text):
+            if found[1] and _is_garbled(found[1], encoding):
+                message = "OpenSCAD garbles the accents and symbols here. Save the file as UTF-8."
+                return Span(*found.span()), message
+    return None
+
+
+def _is_garbled(text: str, encoding: Encoding) -> bool:
+    if text.isascii() or encoding.codec != "utf-8":
+        return not text.isascii()
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:  # Stray bytes are read as these surrogates.
+        return "\udc80" <= text[error.start] <= "\udcff"
+    return False

@@ -1,0 +1,230 @@
+"""Arguments that a built-in cannot use."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Sequence
+
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.evaluate.events import BadFunctionCall, BadModuleCall, Event, NoResult, result_of
+from scadlens.program.severity import Severity
+from scadlens.program.spelling import nearest
+from scadlens.rules.causes.blame import RootCause, root_causes
+from scadlens.rules.causes.idioms import is_certain, is_probed
+from scadlens.rules.causes.mismatched_calls import may_be_another, mismatched_calls
+from scadlens.rules.causes.non_finite import has_non_finite
+from scadlens.rules.finding import Finding, Fix, Related, rule
+from scadlens.rules.messages import finding_for, operand_values
+from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Span
+from scadlens.syntax.index import let_bindings_in, nodes_in
+from scadlens.values.arguments import ArgumentProblem, bind_to_module, check_function_arguments
+from scadlens.values.catalog import MODULES
+from scadlens.values.catalog.expectations import MOST_CHECKED
+from scadlens.values.colors import NAMED_COLORS
+from scadlens.values.description import describe
+from scadlens.values.printing import brief
+from scadlens.values.value import Undef, Unknown, Value
+
+_RADII = ("r", "d", "r1", "r2", "d1", "d2")
+_SIZES = ("size", "h", "height", "points", *_RADII)
+# A wrong value for one of these changes the model, whoever gave it.
+_ESSENTIALS = (*_SIZES, "v", "text")
+# How many numbers these take in one list, which people often give without the brackets.
+_VECTOR_LENGTHS = {
+    "translate": (2, 3), "scale": (2, 3), "mirror": (2, 3), "resize": (2, 3), "rotate": (3,),
+    "cube": (3,), "square": (2,), "color": (3, 4),
+}  # fmt: skip
+
+
+@rule("invalid-argument", Severity.WARNING)
+def invalid_argument(analysis: FileAnalysis) -> Iterator[Finding]:
+    """A built-in function or module cannot use this argument.
+
+    Passing undef for an optional parameter is an idiom, and is left alone. An undef size is not.
+    Also reported are a parameter that is given twice, a `let` value without a name, and children
+    after a shape, which mostly come from a missing `;`.
+
+    Bad:
+        translate("up") cube(1);
+    Good:
+        translate([0, 0, 1]) cube(1);
+    """
+    reported: set[tree.Node] = set()
+    for cause in root_causes(analysis, BadModuleCall):
+        problems = [each for each in cause.event.problems if _matters(analysis, cause, each)]
+        if problems:
+            reported.add(cause.event.node)
+            worst = min(problems, key=lambda problem: problem.silent)
+            yield _without_brackets(analysis, cause) or _finding(analysis, cause, worst)
+    calls: list[RootCause[Event]] = [
+        *root_causes(analysis, BadFunctionCall),
+        *root_causes(analysis, NoResult),
+    ]
+    for call in calls:
+        event = call.event
+        if not isinstance(event.node, tree.Call):
+            continue
+        name = tree.ungrouped(event.node.callee).text
+        problems = [*event.forgiven] if isinstance(event, BadFunctionCall) else []
+        problems = problems or check_function_arguments(
+            name, event.operands, result_of(event), analysis.target
+        )
+        if event.is_warned:
+            yield _finding(analysis, call, problems[0] if problems else None)
+        elif problems and is_certain(analysis, call) and not _is_tested(analysis, call):
+            yield _finding(analysis, call, problems[0])
+    yield from _malformed_calls(analysis, reported)
+
+
+def _is_tested(analysis: FileAnalysis, cause: RootCause[Event]) -> bool:
+    return not cause.consequences and is_probed(analysis, cause.event.node)
+
+
+def _matters(
+    analysis: FileAnalysis, cause: RootCause[BadModuleCall], problem: ArgumentProblem
+) -> bool:
+    event, call = cause.event, cause.event.node
+    if not problem.silent:
+        return True
+    if not analysis.is_own(call):
+        return False
+    if problem.index is None or type(event.operands[problem.index]) is not Undef:
+        return (
+            problem.index is None or problem.parameter in _ESSENTIALS or is_certain(analysis, cause)
+        )
+    if problem.parameter not in _RADII:
+        return problem.parameter in _SIZES
+    # A wrapper hands on both `r` and `d`, of which its caller gave one.
+    names = bind_to_module(call.callee.name, tree.labels_of(call.arguments), analysis.target).names
+    given = zip(names, event.operands, strict=True)
+    return not any(name in _RADII and type(value) is not Undef for name, value in given)
+
+
+def _without_brackets(analysis: FileAnalysis, cause: RootCause[BadModuleCall]) -> Finding | None:
+    """`translate(1, 2, 3)`."""
+    call, values = cause.event.node, cause.event.operands
+    count = next((i for i, each in enumerate(call.arguments) if each.label), len(call.arguments))
+    name, are_numbers = call.callee.name, all(type(x) in (float, Unknown) for x in values[:count])
+    if not (analysis.is_own(call) and are_numbers and count in _VECTOR_LENGTHS.get(name, ())):
+        return None
+    span = Span(
+        analysis.span(call.arguments[0]).start, analysis.span(call.arguments[count - 1]).end
+    )
+    text = f"[{analysis.document.text[span.start : span.end]}]"
+    message = f"`{name}` takes one vector, not {count} separate numbers. Put them in brackets."
+    fix = Fix.replacing(span, text, "Put the numbers in brackets", is_safe=False)
+    return finding_for(analysis, cause, message, fix)
+
+
+def _finding(
+    analysis: FileAnalysis, cause: RootCause[Event], problem: ArgumentProblem | None
+) -> Finding:
+    event, call = cause.event, cause.event.node
+    assert isinstance(call, tree.Call | tree.ModuleCall)
+    name, fix = call.callee.text, None
+    if problem is None:
+        message = f"`{name}` cannot use these arguments{operand_values(event)}."
+    elif problem.index is None and problem.parameter:
+        message = f"`{name}` needs `{problem.parameter}`: {problem.expected}."
+    elif problem.index is None:
+        given = sum(isinstance(call, tree.Call) or not each.label for each in call.arguments)
+        message = f"`{name}` takes {problem.expected}, not {given}."
+    else:
+        value = event.operands[problem.index]
+        what = _bad_row(name, problem.parameter, value) or f"is {_shown(value)}"
+        message = f"`{problem.parameter}` of `{name}` {what}, but must be {problem.expected}."
+        if has_non_finite([value]) and "finite" not in problem.expected:
+            message += " Neither inf nor nan will do."
+        if name == "color" and type(value) is str and (guess := nearest(value, NAMED_COLORS)):
+            message += f' Did you mean "{guess}"?'
+            fix = _respelling(analysis, call.arguments, problem.index, f'"{guess}"')
+    return finding_for(analysis, cause, message + _outcome(event), fix)
+
+
+def _outcome(event: Event) -> str:
+    is_undef = not isinstance(event, BadModuleCall) and type(result_of(event)) is Undef
+    return " The result is undef." if is_undef else ""
+
+
+def _bad_row(module: str, parameter: str, rows: Value) -> str | None:
+    """In a long list of points or faces, the one at fault would not show."""
+    is_mesh = module in ("polygon", "polyhedron")
+    if not is_mesh or type(rows) is not tuple or "…" not in brief(rows, 40):
+        return None
+    for accepts in (each.accepts for each in MODULES[module].parameters if each.name == parameter):
+        for index, row in enumerate(rows[:MOST_CHECKED]):
+            if accepts.fits(()) and not accepts.fits((row,)):
+                return f"has {brief(row, 40)} at [{index}]"
+    return None
+
+
+def _shown(value: Value) -> str:
+    text = brief(value, 40)
+    return text if "…" not in text else f"{describe(value)}, {text}"
+
+
+def _respelling(
+    analysis: FileAnalysis, arguments: Sequence[tree.Argument], index: int, text: str
+) -> Fix | None:
+    node = arguments[index].value
+    is_literal = analysis.is_own(node) and type(node) is tree.Constant
+    return Fix.changing(analysis.span(node), text) if is_literal else None
+
+
+def _malformed_calls(analysis: FileAnalysis, reported: Container[tree.Node]) -> Iterator[Finding]:
+    """Those that are wrong whatever their values. The `reported` calls have a finding already."""
+    yield from _given_twice(analysis, reported)
+    yield from _ignored_children(analysis)
+    for binding in analysis.document.collect_per_chunk(_nameless_bindings):
+        message = "This value has no name, so `let` drops it. Write `name = value`."
+        yield Finding(analysis.place(binding), message)
+
+
+def _given_twice(analysis: FileAnalysis, reported: Container[tree.Node]) -> Iterator[Finding]:
+    for call, callee in analysis.derived(mismatched_calls):
+        binding = callee.bind(tree.labels_of(call.arguments), analysis.target)
+        if call in reported or may_be_another(analysis, call, callee.definition):
+            continue
+        for earlier, later in binding.repeated[:1]:
+            name, argument = binding.names[later], call.arguments[later]
+            how = "" if argument.label else ", here by position"
+            yield Finding(
+                analysis.place(argument),
+                f"`{name}` is given twice in this call{how}. Remove or rename one of them.",
+                (Related(analysis.place(call.arguments[earlier]), f"This is `{name}` too."),),
+            )
+
+
+def _ignored_children(analysis: FileAnalysis) -> Iterator[Finding]:
+    for call in analysis.document.collect_per_chunk(_leaves_with_children):
+        children = analysis.program.block_scope(call.body).instantiations
+        if (
+            not children
+            or not analysis.is_builtin(call.callee)
+            or may_be_another(analysis, call, None)
+        ):
+            continue
+        place = analysis.place(call)
+        end = Span(place.span.end, place.span.end)
+        yield Finding(
+            place,
+            f"`{call.callee.name}` takes no children, so what follows it is left out. "
+            "End it with `;`.",
+            (Related(analysis.place(children[0]), "This is left out."),),
+            (Fix.replacing(end, ";", "Add the semicolon", is_safe=False),),
+        )
+
+
+def _leaves_with_children(chunk: Chunk) -> list[tree.ModuleCall]:
+    return [
+        call
+        for call in nodes_in([chunk], tree.ModuleCall)
+        if call.body.statements
+        and (module := MODULES.get(call.callee.name))
+        and not module.takes_children
+    ]
+
+
+def _nameless_bindings(chunk: Chunk) -> list[tree.Argument]:
+    return [binding for binding in let_bindings_in([chunk]) if binding.label is None]

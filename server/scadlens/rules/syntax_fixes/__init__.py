@@ -1,0 +1,1 @@
+"""What was probably meant by text that does not parse."""
