@@ -26,7 +26,7 @@ INTERPRETER_ONLY = """
 import sys
 from scadlens.cli import main
 from scadlens.evaluate.compiler import linker
-linker.FOR_LIBRARIES = linker.FOR_OPEN_FILES = linker.Patience(10**12, 10**12, 10**12)
+linker.FOR_LIBRARIES = linker.FOR_OPEN_FILES = linker.Thresholds(10**12, 10**12, 10**12)
 sys.exit(main())
 """
 

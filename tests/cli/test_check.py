@@ -242,3 +242,16 @@ def test_progress_on_a_terminal(tmp_path):
     write_files(tmp_path, {f"{number}.scad": CLEAN for number in range(12)})
     shown = on_terminal()
     assert "0/12" in shown and shown.rstrip().endswith("No findings in 12 files.")
+
+
+def test_a_cause_in_a_shared_file_is_reported_once(tmp_path, capsys):
+    shared = "size = [1] * [1, 2];\nmodule peg(h) cube(h + 1);"
+    models = {f"{name}.scad": 'include <lib/shared.scad>\npeg("tall");' for name in "abc"}
+    write_files(tmp_path, {"lib/shared.scad": shared, **models})
+
+    def places(*paths):
+        main(["check", "--format", "json", *paths])
+        return [f"{each['path']}:{each['line']}" for each in json.loads(capsys.readouterr().out)]
+
+    assert places() == ["a.scad:2", "b.scad:2", "c.scad:2", "lib/shared.scad:1"]
+    assert places("a.scad", "b.scad") == ["a.scad:1", "a.scad:2", "b.scad:2"]

@@ -77,7 +77,7 @@ def test_eval_in_a_models_scope(scadlens, tmp_path):
         ("echo(1); assert(false); echo(2);", 1, "ECHO: 1\n", "assertion-failed"),
         ("echo(1); echo(2", 1, "", "syntax-error"),
         ("echo(1); echo(5 | 2);", 1, "", "needs-newer-version"),
-        ("function f() = -f(); echo(1); echo(f()); echo(2);", 1, "ECHO: 1\n", "evaluation-limit"),
+        ("function f() = -f(); echo(1); echo(f()); echo(2);", 1, "ECHO: 1\n", "endless-recursion"),
         ("r = rands(0, 1, 1)[0]; if (r < 2) echo(is_num(r));", 0, "ECHO: true\n", ""),
         ('if (dxf_dim(file = "a", name = "b")) echo(1);', 1, "", "skipped"),
     ],
@@ -100,3 +100,10 @@ def test_flags_win_over_scadlens_toml(scadlens, tmp_path):
     write_files(tmp_path, {"scadlens.toml": 'target = "snapshot"', "sub/m.scad": "echo([3 : 1]);"})
     assert scadlens("run", "sub/m.scad")[1] == "ECHO: [3 : 1 : 1]\n"
     assert scadlens("run", "--target", "2021.01", "sub/m.scad")[1] == "ECHO: [1 : 1 : 3]\n"
+
+
+def test_run_says_what_stopped_it_whatever_is_silenced(tmp_path, capsys):
+    (tmp_path / "scadlens.toml").write_text('[rules]\nassertion-failed = "off"')
+    (tmp_path / "m.scad").write_text('assert(false, "Too thin");  // scadlens: ignore')
+    assert main(["run", str(tmp_path / "m.scad")]) == 1
+    assert "Too thin" in capsys.readouterr().err

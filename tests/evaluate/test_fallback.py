@@ -5,7 +5,6 @@ import pytest
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Options
 from scadlens.evaluate.fallback import read_model
-from scadlens.program.severity import Severity
 from scadlens.rules.engine import edits_fixing, findings_in
 from scadlens.syntax.document import apply_edits
 from scadlens.values.target import Target
@@ -30,7 +29,7 @@ def reading(text, folder=None, target="2021.01", earlier=None, **settings):
     found = findings_in(FileAnalysis(evaluation, need=need))
     return (
         evaluation.program.settings.target,
-        [x for x in found if x.severity in (Severity.ERROR, Severity.WARNING)],
+        [x for x in found if x.severity.is_loud or x.needs],
         need,
     )
 

@@ -75,9 +75,9 @@ def test_nothing_for_comments_and_blank_space(snippet):
         ("x = 0.7 <|>/ 0.1;", "Exactly 6.999999999999999"),
         ("<|>x = [0.1 + 0.2, 1];", "Exactly [0.30000000000000004, 1]"),
         ("x = <|>[0 : 2 : 100];", "range of 51 values: 0, 2, 4, …, 100"),
-        ("x = [1] <|>< [2];", "- 2019.05: false\n- 2021.01: true (the target)\n- snapshot: true"),
-        ("x = true <|>> 0;", "- 2019.05: true\n- 2021.01: undef (the target)"),
-        ("x = <|>[3 : 1];", "- 2021.01: 1, 2, 3 (the target)\n- snapshot: none"),
+        ("x = [1] <|>< [2];", "- 2019.05: false\n- 2021.01: true (in use)\n- snapshot: true"),
+        ("x = true <|>> 0;", "- 2019.05: true\n- 2021.01: undef (in use)"),
+        ("x = <|>[3 : 1];", "- 2021.01: 1, 2, 3 (in use)\n- snapshot: none"),
     ],
 )
 def test_explains(snippet, expected):

@@ -130,7 +130,7 @@ def test_deprecated_built_ins():
         ("sphere(1, d = 2);", "`r` of `sphere` is 1, but must be left out when `d` is set."),
         ("translate() cube(1);", "`translate` needs `v`: a vector of 2 or 3 numbers."),
         ("echo(round(1.25, 1));", "`round` takes 1 argument, not 2. The result is undef."),
-        ("circle(1, center = true);", "`circle` has no parameter `center`. It takes r, d."),
+        ("circle(1, h = 2);", "`circle` has no parameter `h`. It takes r, d."),
         ("cylinder(height = 1, radius = 1);", "`height` or `radius`. Did you mean `h` and `r`?"),
     ],
 )

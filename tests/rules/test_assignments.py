@@ -17,12 +17,12 @@ def test_the_last_assignment_wins_even_on_earlier_lines():
     assert related_of(finding) == [("wall = 3;", "This assignment wins, even on earlier lines.")]
 
 
-def test_overriding_an_included_default_is_fine_and_the_reverse_is_not(tmp_path):
+def test_overriding_an_included_default_is_fine_and_the_reverse_is_told(tmp_path):
     write_files(tmp_path, {"defaults.scad": "gap = 1; wall = 1;"})
     check(
         """
         wall = 2;
-     // ^^^^ warning: overwritten-variable
+     // ^^^^ info: overwritten-variable
         include <defaults.scad>
         gap = 2;
         """,
@@ -38,7 +38,7 @@ def test_parameters_and_bindings_that_are_set_twice():
     check(
         """
         module a(r) { r = 3; sphere(r); }
-     //               ^ warning: overwritten-variable
+     //               ^ info: overwritten-variable
         module b(r) { r = is_undef(r) ? 3 : r; sphere(r); }
         echo(let(n = 1, n = 2) n);
      //                 ^ warning: overwritten-variable

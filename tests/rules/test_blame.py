@@ -62,8 +62,8 @@ def test_a_failure_in_a_library_is_at_the_call(tmp_path, link):
     //   ^^^^^^^^^^^^^^^ warning: size-mismatch
     """
     (finding,) = check(text, tmp_path)
-    assert finding.message.startswith("In library.scad, line 1: Dot product of 2 and 3 elements")
-    assert related_of(finding)[0] == ("v * [1, 0, 0]", "It fails here.")
+    assert finding.message.startswith("`along_x` cannot use [1, 2] as its `v`. Dot product of 2")
+    assert related_of(finding)[0][0] == "v * [1, 0, 0]"
 
 
 def test_a_library_is_not_blamed_for_the_users_mistake(tmp_path):
@@ -72,7 +72,7 @@ def test_a_library_is_not_blamed_for_the_users_mistake(tmp_path):
         """
         use <library.scad>
         strict(sise);
-     //        ^^^^ warning: unknown-variable
+     //        ^^^^ error: unknown-variable
         slab(widht = 1);
      //      ^^^^^ warning: unknown-argument
         strict("big");
@@ -157,15 +157,15 @@ def test_a_failed_assertion_gives_its_message_and_values():
         assert(true);
         """
     )
-    assert finding.message == "Assertion `n > 0` failed: Too small (`n` is 0)."
+    assert finding.message == "Too small. The assertion `n > 0` fails: `n` is 0."
 
 
 def test_a_runaway_leaves_the_other_statements_their_findings():
     check(
         """
         function deeper(n) = 1 + deeper(n + 1);
+     //                          ^^^^^^^^^^^^^ error: endless-recursion
         echo(deeper(0));
-     // ^^^^^^^^^^^^^^^ info: evaluation-limit
         for (i = [0 : 0 : 5]) cube(i);
      //          ^^^^^^^^^^^ info: evaluation-limit
         echo([1] * [1, 2]);

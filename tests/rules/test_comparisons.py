@@ -77,7 +77,7 @@ def test_an_order_that_depends_on_the_release(target):
         """,
         target=target,
     )
-    assert "false in 2019.05 and true since 2021.01" in finding.message
+    assert "false in OpenSCAD 2019.05 and true since 2021.01" in finding.message
 
 
 def test_lists_as_conditions():

@@ -91,7 +91,7 @@ def function_problems(name, arguments):
     ],
 )
 def test_function_problems(name, arguments, problem):
-    assert function_problems(name, arguments) == [problem]
+    assert [each[:4] for each in function_problems(name, arguments)] == [problem]
 
 
 def test_searching_a_flat_list_for_characters_is_a_problem():

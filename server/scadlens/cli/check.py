@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from scadlens.cli import relax_garbage_collector
 from scadlens.cli.arguments import choices_from
 from scadlens.cli.checker import Checker, Job, Outcome, Request
-from scadlens.cli.entries import Entry, shown_path
+from scadlens.cli.entries import Entry, shown_path, without_repeats
 from scadlens.cli.formats import FORMATS
 from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.program.search_path import canonical
@@ -66,7 +66,7 @@ def _report(request: Request, form: str, outcomes: dict[Job, Outcome]) -> None:
         if outcome.fault:
             notice = f"scadlens: {shown_path(job.path)} is not checked, through a fault in scadlens"
             print(f"{notice}:\n{outcome.fault}", file=sys.stderr)
-    entries = [entry for outcome in outcomes.values() for entry in outcome.entries]
+    entries = without_repeats([entry for outcome in outcomes.values() for entry in outcome.entries])
     FORMATS[form](entries, stream)
     if form == "text":
         sys.stdout.flush()

@@ -133,8 +133,14 @@ class Checker:
     ) -> list[Finding]:
         root = _project_around(job.root, settings)
         workspace = self._workspaces.setdefault(root, Workspace([root], self._files))
-        evaluation, need, _ = read_model(Program(document, self._files, settings), Options())
-        return findings_in(FileAnalysis(evaluation, workspace, source.encoding, need))
+        program = Program(document, self._files, settings)
+        shelf = Workspace(program.library_folders, self._files, are_libraries=True)
+        libraries = self._workspaces.setdefault(os.pathsep.join(["", *shelf.folders]), shelf)
+        evaluation, need, _ = read_model(program, Options())
+        found = findings_in(FileAnalysis(evaluation, workspace, source.encoding, need, libraries))
+        return [
+            x for x in found if x.severity is not Severity.HINT or x.code in self._request.select
+        ]
 
 
 def _project_around(folder: str, settings: Settings) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from scadlens.program.program import Location
@@ -17,6 +18,9 @@ class Entry(NamedTuple):
     fields: dict[str, Any]  # as `--format json` prints them
     # The first line of the place, cut to fit a terminal: before the place, in it, and after it.
     excerpt: tuple[str, str, str] | None
+    # The place at fault, as code, loudness, path and line. It may be in a file that others share.
+    cause: tuple[str, bool, str, int]
+    is_at_cause: bool
 
 
 def entry_for(finding: Finding) -> Entry:
@@ -29,7 +33,25 @@ def entry_for(finding: Finding) -> Entry:
         "related": [{**_place(place), "message": message} for place, message in finding.related],
         "fix": _fix(document, finding.fixes[0]) if finding.fixes else None,
     }
-    return Entry(fields, _excerpt(document, span) if document.text else None)
+    source = finding.shared_cause or finding.location
+    cause = (
+        finding.code,
+        finding.severity.is_loud,
+        os.path.realpath(source.document.path),
+        source.line,
+    )
+    excerpt = _excerpt(document, span) if document.text else None
+    return Entry(fields, excerpt, cause, finding.shared_cause is None)
+
+
+def without_repeats(entries: Sequence[Entry]) -> list[Entry]:
+    """A cause in a shared file is told of once: there if it can be, or else at first sight."""
+    told, kept = {entry.cause for entry in entries if entry.is_at_cause}, []
+    for entry in entries:
+        if entry.is_at_cause or entry.cause not in told:
+            told.add(entry.cause)
+            kept.append(entry)
+    return kept
 
 
 def shown_path(path: str) -> str:

@@ -25,7 +25,7 @@ def print_text(entries: Sequence[Entry], stream: TextIO) -> None:
     def painted(text: str, severity: str = "") -> str:
         return f"\x1b[{_COLOURS[severity]}m{text}\x1b[0m" if is_coloured else text
 
-    for fields, excerpt in entries:
+    for fields, excerpt, *_ in entries:
         severity = fields["severity"]
         label = painted(f"{severity}[{fields['code']}]", severity)
         lines = [f"{_where(fields)}: {label}: {_harmless(fields['message'])}"]
@@ -63,7 +63,7 @@ def print_json(entries: Sequence[Entry], stream: TextIO) -> None:
 
 
 def print_github(entries: Sequence[Entry], stream: TextIO) -> None:
-    for fields, _ in entries:
+    for fields, *_ in entries:
         properties = {"file": fields["path"], "line": fields["line"], "endLine": fields["endLine"]}
         # GitHub takes columns only for an annotation within one line.
         if fields["line"] == fields["endLine"]:

@@ -21,6 +21,8 @@ from scadlens.syntax.document import Document
 from scadlens.syntax.problems import Feature
 from scadlens.values.budget import Limits
 
+# What ended a run is told, whatever the settings and the ignore comments say.
+_STOPS = ("assertion-failed", "endless-recursion", "evaluation-limit")
 _LIMITS = Limits(steps=1_000_000_000, depth=50_000, size=50_000_000)
 
 
@@ -94,8 +96,14 @@ def _report(evaluation: Evaluation) -> bool:
     program = evaluation.program
     analysis = FileAnalysis(evaluation, encoding=program.files.encoding_of(program.main.path))
     severities = program.settings.severities
-    codes = [code for code, severity in severities.items() if severity is not Severity.HINT]
-    findings = findings_in(analysis, codes)
+    codes = [
+        code
+        for code, severity in severities.items()
+        if severity is not Severity.HINT or code in _STOPS
+    ]
+    findings = [
+        x for x in findings_in(analysis, codes, always=_STOPS) if x.severity is not Severity.HINT
+    ]
     sys.stdout.flush()
     print_text([entry_for(finding) for finding in findings], sys.stderr)
     return any(finding.severity is Severity.ERROR for finding in findings)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, get_args
 
 from scadlens.evaluate.evaluation import Evaluation
 from scadlens.evaluate.fallback import Need
+from scadlens.evaluate.scope import literal_value
 from scadlens.program.encoding import Encoding
 from scadlens.program.program import Location, Refusal
 from scadlens.program.resolver import Resolver, table_of
@@ -17,6 +18,9 @@ from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import nodes_in
+from scadlens.values.value import Value
+
+_WITHOUT_SHAPE = ("echo", "assert", "for", "let")
 
 _N = TypeVar("_N", bound=tree.Node)
 _T = TypeVar("_T")
@@ -34,6 +38,7 @@ class FileAnalysis:
         workspace: Workspace | None = None,
         encoding: Encoding | None = None,
         need: Need | None = None,
+        libraries: Workspace | None = None,
     ) -> None:
         """Without a workspace, any name in code that did not run may come from somewhere."""
         self.evaluation = evaluation
@@ -43,16 +48,24 @@ class FileAnalysis:
         self.target = self.program.settings.target
         self.resolver = Resolver(self.program)
         self.workspace = workspace
+        self.libraries = libraries  # the files in the library folders
         self.encoding = encoding or Encoding()
-        self.basis = self.basis_of(workspace, self.encoding)
+        self.basis = self.basis_of(workspace, libraries, self.encoding)
         self._nodes: dict[type, list[tree.Node]] = {}
         self._derived: dict[object, Any] = {}
         self._provided: dict[tuple[Namespace, str], bool] = {}
 
     @staticmethod
-    def basis_of(workspace: Workspace | None, encoding: Encoding) -> object:
+    def basis_of(
+        workspace: Workspace | None, libraries: Workspace | None, encoding: Encoding
+    ) -> object:
         """What the findings rest on beside the evaluation."""
-        return workspace, workspace and workspace.revision, encoding
+        return (
+            workspace,
+            workspace and workspace.revision,
+            libraries and libraries.revision,
+            encoding,
+        )
 
     def derived(self, compute: Callable[[FileAnalysis], _T]) -> _T:
         """`compute(self)`, worked out once."""
@@ -137,12 +150,27 @@ class FileAnalysis:
     def ran(self, node: tree.Node) -> bool:
         return self.evaluation.ran(node)
 
+    def first_value(self, node: tree.Expression) -> Value | None:
+        """What an argument of a module call was when it first ran, or else what it folds to."""
+        samples = self.evaluation.samples_of(node)
+        if samples and samples.first:
+            return samples.first[0].value
+        literal = literal_value(node)
+        return self.evaluation.folded(node) if literal is None else literal
+
     def is_fixed(self, node: tree.Node, loops_count: bool = True) -> bool:
         """Whether no caller could give an expression another value."""
         inputs = self.resolver.inputs_of(node)
         return not any(loops_count or symbol.role is not Role.LOOP for symbol in inputs)
 
+    def includer_provides(self, namespace: Namespace, name: str) -> bool:
+        """Whether a file that includes the main file defines the name, or gets it elsewhere."""
+        if namespace == "variable" and name in self.program.main_scope.variables:
+            return False  # It is only assigned too late.
+        return any(each.top_level(namespace, name) for each in self._includers)
+
     def includer_may_provide(self, namespace: Namespace, name: str) -> bool:
+        """Whether some file has the name that might yet come to include the main file."""
         key = (namespace, name)
         if key not in self._provided:
             workspace = self.workspace
@@ -150,11 +178,19 @@ class FileAnalysis:
         return self._provided[key]
 
     @cached_property
-    def is_only_included(self) -> bool:
-        """Whether the file makes nothing by itself, and a file of the workspace includes it."""
-        makes_something = any(map(self.is_own, self.program.main_scope.instantiations))
-        workspace = None if makes_something else self.workspace
-        return bool(workspace and workspace.paths() and workspace.includers([self.document.path]))
+    def _includers(self) -> list[Resolver]:
+        programs = self.workspace.including_programs(self.program) if self.workspace else []
+        return [Resolver(program) for program in programs]
+
+    @cached_property
+    def makes_nothing(self) -> bool:
+        """Whether the file only defines and echoes, as a part of a larger model does."""
+        return not any(
+            type(node) is tree.ModuleCall and node.callee.name not in _WITHOUT_SHAPE
+            for statement in self.program.main_scope.instantiations
+            if self.is_own(statement)
+            for node in statement.walk()
+        )
 
 
 def _free_in(chunk: Chunk) -> list[Reference]:

@@ -47,7 +47,7 @@ class BuiltinModules:
         if problems := check_module_arguments(name, list(zip(labels, values, strict=True)), target):
             self._observer.report(BadModuleCall(node, context.stack, tuple(values), problems))
         if node.chunk.path != self._observer.main and bind_to_module(name, labels, target).unknown:
-            self._observer.report(UnknownArgument(node, context.stack))
+            self._observer.report(UnknownArgument(node, context.stack, None))
 
     def _plan(self, node: tree.ModuleCall) -> CallPlan:
         from scadlens.values.arguments import positional_names

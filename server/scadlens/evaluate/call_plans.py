@@ -50,6 +50,7 @@ class CallPlan(NamedTuple):
     # Whether the call comes to evaluating the arguments and then handing over one value for each
     # parameter, which is the only way into compiled code.
     is_simple: bool
+    has_unknown_names: bool
 
     @property
     def is_in_written_order(self) -> bool:
@@ -82,7 +83,9 @@ def plan_call(call: Invocation, parameters: Parameters, target: Target) -> CallP
         or (parameters.defaults_are_sensitive and meets_defaults)
     )
     slots = tuple([slot_of.get(name) for name in parameters.names])
-    return CallPlan(tuple(names), tuple(places), tuple(steps), specials, slots, is_simple)
+    return CallPlan(
+        tuple(names), tuple(places), tuple(steps), specials, slots, is_simple, bool(binding.unknown)
+    )
 
 
 def plan_assertion(call: Invocation, target: Target) -> CallPlan:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from scadlens.evaluate.call_plans import CallPlan, Invocation, plan_assertion, plan_call
 from scadlens.evaluate.context import Context, Site, Specials, Stack, is_special
 from scadlens.evaluate.dialect import MOST_TURNS
-from scadlens.evaluate.events import NotCallable
+from scadlens.evaluate.events import NotCallable, UnknownArgument
 from scadlens.evaluate.lookup import PARENT_MODULE, Callee, UsedFunction
 from scadlens.evaluate.scope import Closure, FunctionNode, Scope, Variables, signature_of
 from scadlens.syntax import tree
@@ -74,13 +74,20 @@ class Calls:
         return values
 
     def bind(
-        self, node: Invocation, definition: _Definition, scope: Scope, home: Scope, context: Context
+        self,
+        node: tree.Call | tree.ModuleCall,
+        definition: _Definition,
+        scope: Scope,
+        home: Scope,
+        context: Context,
     ) -> tuple[Variables, Context]:
         """The variables and the context for a body. Arguments see `scope`, and defaults `home`."""
         plan, site = self.plan(node, definition)
         if plan.is_simple:
             given, inner = self._simple_arguments(plan, site, scope, context)
             return self._with_defaults(definition, given, home, inner), inner
+        if plan.has_unknown_names and node.chunk.path != self._observer.main:
+            self._observer.report(UnknownArgument(node, context.stack, definition))
         early: list[Value | None] = [None] * len(plan.slots)
         if self._dialect.binds_arguments_one_by_one:
             early, context = self._early_defaults(definition, home, context)
@@ -126,7 +133,7 @@ class Calls:
     ) -> Variables:
         """The parameters by name, from a value or None for each."""
         if context.depth > self.deepest:
-            self.too_deep(context.stack)
+            raise LimitExceeded("depth")
         evaluates_all &= self._dialect.binds_arguments_one_by_one
         observer, variables = self._observer, {}
         is_watched = definition.chunk.path in observer.watched
@@ -146,9 +153,6 @@ class Calls:
             if is_watched:
                 observer.sample(parameter.target, value, context.stack)
         return variables
-
-    def too_deep(self, stack: Stack) -> NoReturn:
-        raise LimitExceeded("depth")
 
     def callee_of(self, node: tree.Call, scope: Scope, context: Context) -> Callee | Value:
         """What is called, or if nothing can be, the value of the call."""
@@ -248,7 +252,7 @@ class Calls:
                 )
             bound, context = self.bind(node, closure.node, scope, closure.scope, context)
             variables, context = variables | bound if lasts else bound, _in_turn(first, context)
-        raise LimitExceeded("turns")
+        raise LimitExceeded("tail calls")
 
     def _evaluate_to_tail(self, own: Closure, scope: Scope, context: Context) -> Value | _TailCall:
         """A function's value, or the call that is all there is left to do."""

@@ -88,6 +88,25 @@ def call_in(path: str, stack: Stack) -> Frame | None:
     return None
 
 
+def stack_at(error: BaseException) -> Stack:
+    """Where the model was when a limit ended it.
+
+    Limits are met deep in code that knows no stack, so it is read from Python's own frames: the
+    interpreter's have a `context`, and compiled code's a `stack`.
+    """
+    frames, trace = [], error.__traceback__
+    while trace is not None:
+        frames.append(trace.tb_frame)
+        trace = trace.tb_next
+    for frame in reversed(frames):
+        names = frame.f_locals
+        if type(stack := names.get("stack")) is tuple:
+            return stack
+        if type(context := names.get("context")) is Context:
+            return context.stack
+    return None
+
+
 def _top_frame(stack: tuple[Any, ...]) -> Frame:
     node, owner, names = stack[1]
     return Frame(node, owner, dict(zip(names, stack[2:], strict=False)))

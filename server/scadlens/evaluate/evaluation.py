@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple
 
-from scadlens.evaluate.context import Context
+from scadlens.evaluate.context import Context, stack_at
 from scadlens.evaluate.events import LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter, assign
 from scadlens.evaluate.observer import Detail, Observer
@@ -210,7 +210,7 @@ class _Pass:
             record.is_pending = limit == "steps" and steps < self._limits.steps
             record.value = PENDING
             if not record.is_pending:
-                record.stop = LimitReached(statement, None, limit)
+                record.stop = LimitReached(statement, stack_at(error), limit)
                 record.value = Unknown("its evaluation reached a limit")
         self._quick_steps_left -= steps - self._budget.steps_left
         if self._caches:

@@ -180,9 +180,10 @@ class BadModuleCall(Event):
 
 @slotted
 class UnknownArgument(Event):
-    """A built-in module was given a name that it lacks, in a file that no rule reads."""
+    """A callee was given a name that it lacks. For the main file, a rule sees that in the text."""
 
-    node: tree.ModuleCall
+    node: tree.Call | tree.ModuleCall
+    definition: tree.Node | None  # None for a built-in
 
 
 @slotted
@@ -221,7 +222,7 @@ class FailedAssertion(Event):
     node: tree.Effect | tree.ModuleCall
     condition: Value
     message: Value | None
-    variables: Mapping[tree.Name, Value]  # those in the condition, if its file is watched
+    variables: Mapping[tree.Name, Value]  # those that its arguments read
 
     @property
     def operands(self) -> tuple[Value, ...]:
@@ -232,7 +233,7 @@ class FailedAssertion(Event):
 class LimitReached(Event):
     """A top-level statement needs more than it may have."""
 
-    limit: str  # a field of `Limits`, or "turns" for OpenSCAD's own
+    limit: str  # a field of `Limits`, or one of OpenSCAD's own: "turns" or "tail calls"
 
 
 # The rest only explain an undef.

@@ -180,7 +180,7 @@ class Interpreter:
         if type(condition) is Unknown or condition:
             return
         variables = {}
-        for name in _outer_variables(node) if node.chunk.path in self._watched else ():
+        for name in _outer_variables(node):
             is_dynamic = is_special(name.name)
             value = context.specials.get(name.name) if is_dynamic else scope.find(name.name)
             if value is not None:

@@ -85,10 +85,10 @@ class Observer:
 
     def silent_undef(self, event: Event) -> Undef:
         """The result of something that OpenSCAD accepts. Libraries do that on purpose."""
-        self.report_if_own(event)
+        self.report_if_main(event)
         return Undef(event)
 
-    def report_if_own(self, event: Event) -> None:
+    def report_if_main(self, event: Event) -> None:
         if event.node.chunk.path == self.main:
             self.report(event)
 

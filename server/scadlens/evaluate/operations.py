@@ -1,6 +1,7 @@
 """Operators, indexing, ranges and built-in functions as a run applies them.
 
-The interpreter and compiled code both come here, so each event is noticed in one place.
+Both tiers come here, so each event is noticed in one place. Compiled code skips this for plain
+numbers that give a finite result: an event about those needs a guard in `compiler/operators.py`.
 """
 
 from __future__ import annotations
@@ -63,12 +64,15 @@ class Operations:
         result = self.binary_operators[node.operator](left, right)
         if result is FAILED:
             return self.observer.warned_undef(BadOperation(node, stack, (left, right), UNDEF, None))
+        # What OpenSCAD passes over is looked for only in the main file, and not in the usual case.
         if node.chunk.path != self._main or type(result) is Undef:
             return result
         if type(result) is float and isfinite(result) and node.operator in _ARITHMETIC:
             return result
         problem = diagnose_binary(node.operator, left, right, result, self.target)
-        return self._suspect(node, stack, (left, right), result, problem) if problem else result
+        return (
+            self._report_problem(node, stack, (left, right), result, problem) if problem else result
+        )
 
     def unary(self, node: tree.Unary, stack: Stack, operand: Value) -> Value:
         result = self.unary_operators[node.operator](operand)
@@ -77,9 +81,9 @@ class Operations:
         if node.chunk.path != self._main or type(result) is Undef:
             return result
         problem = diagnose_unary(node.operator, operand, result, self.target)
-        return self._suspect(node, stack, (operand,), result, problem) if problem else result
+        return self._report_problem(node, stack, (operand,), result, problem) if problem else result
 
-    def _suspect(
+    def _report_problem(
         self,
         node: tree.Binary | tree.Unary,
         stack: Stack,
@@ -87,6 +91,7 @@ class Operations:
         result: Value,
         problem: OperandProblem,
     ) -> Value:
+        """Gives the result, in which an undef at the problem's place now remembers the event."""
         event = BadOperation(node, stack, operands, result, problem)
         return _with_origin(result, problem.path, self.observer.silent_undef(event))
 
@@ -127,7 +132,7 @@ class Operations:
             if step is None and first > last:
                 self.observer.report(ReversedRange(node, stack, bounds))
             elif (last - first) * result.step < 0:
-                self.observer.report_if_own(ReversedRange(node, stack, bounds))
+                self.observer.report_if_main(ReversedRange(node, stack, bounds))
         return result
 
     def items_of(

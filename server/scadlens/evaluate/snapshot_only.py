@@ -108,8 +108,8 @@ def use_in(event: Event) -> str | None:
         case MissedIndex(node=tree.Member(name=name), container=tuple() as vector):
             picked = indexing.member(vector, name, Target.SNAPSHOT)
             return None if type(picked) is Undef else f"`.{name}` on a vector"
-        case UnknownArgument():
-            return next(_new_arguments(event.node), None)
+        case UnknownArgument(node=tree.ModuleCall() as call, definition=None):
+            return next(_new_arguments(call), None)
         case BadModuleCall() if event.node.callee.name == "color":
             return "an `xkcd:` colour" if any(map(is_xkcd_name, event.values)) else None
     return None

@@ -10,6 +10,7 @@ from scadlens.evaluate.observer import Log
 from scadlens.evaluate.samples import is_same
 from scadlens.evaluate.scope import Scope
 from scadlens.syntax.document import Document
+from scadlens.values.budget import LimitExceeded
 from scadlens.values.value import Value
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class UsedFiles:
             # Without the stack: what goes wrong here is no one caller's doing.
             context = Context(specials, None, depth + 1)
             if context.depth > interpreter.calls.deepest:
-                interpreter.calls.too_deep(None)
+                raise LimitExceeded("depth")
             scope, context = interpreter.open_scope(
                 table, interpreter.lookup.builtin_scope, context
             )

@@ -93,7 +93,7 @@ def _raise_target(analysis: FileAnalysis, target: Target, folders: Sequence[str]
     table = tomlkit.parse(old)
     table["target"] = target.value
     edit = Edit(Span(0, len(old)), tomlkit.dumps(table))
-    title = f"Set the target to {target.value} in {FILE_NAME}"
+    title = f"Follow {target.title}: set it in {FILE_NAME}"
     document = Document(path, old, [], [])
     return Action(title, QUICK_FIX, document, [edit], creates_file=settings.file is None)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from scadlens.lsp.progress import Progress
@@ -45,6 +45,14 @@ class Indexer:
     def ready_workspace(self, folder: str | None) -> Workspace | None:
         workspace = self.workspace(folder)
         return workspace if workspace.revision else None
+
+    def ready_libraries(self, folders: Sequence[str]) -> Workspace | None:
+        """The files in the library folders, once they are read."""
+        key = ("<libraries>", *folders)
+        if key not in self._workspaces:
+            self._workspaces[key] = Workspace(folders, self._files, are_libraries=True)
+            self._read(self._workspaces[key])
+        return self._workspaces[key] if self._workspaces[key].revision else None
 
     def refresh(self) -> None:
         for workspace in self._workspaces.values():

@@ -117,10 +117,10 @@ class Session:
         try:
             evaluation, need, _ = self._reading(file)
             workspace = self.indexer.ready_workspace(file.folder)
-            if file.analysis is None or file.analysis.basis != FileAnalysis.basis_of(
-                workspace, file.encoding
-            ):
-                file.analysis = FileAnalysis(evaluation, workspace, file.encoding, need)
+            libraries = self.indexer.ready_libraries(evaluation.program.library_folders)
+            basis = FileAnalysis.basis_of(workspace, libraries, file.encoding)
+            if file.analysis is None or file.analysis.basis != basis:
+                file.analysis = FileAnalysis(evaluation, workspace, file.encoding, need, libraries)
         except Cancelled:
             raise
         except Exception as error:

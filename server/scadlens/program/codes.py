@@ -7,6 +7,7 @@ from scadlens.program.severity import Severity
 
 DEFAULT_SEVERITY = {
     "assertion-failed": Severity.ERROR,
+    "endless-recursion": Severity.ERROR,
     "foreign-operator": Severity.ERROR,
     "input-limit": Severity.ERROR,
     "needs-newer-version": Severity.ERROR,

@@ -12,3 +12,11 @@ class Severity(StrEnum):
     WARNING = "warning"
     INFO = "info"
     HINT = "hint"
+
+    @property
+    def is_loud(self) -> bool:
+        return self is Severity.ERROR or self is Severity.WARNING
+
+
+def milder(one: Severity, other: Severity | None) -> Severity:
+    return max(one, other or one, key=list(Severity).index)

@@ -21,6 +21,7 @@ from scadlens.syntax.tokens import FILE_LINK, NAME
 # Someone may open their home folder. Nearer files are taken first.
 _MOST_FILES = 5_000
 _MOST_FOLDERS = 5_000
+_MOST_INCLUDERS = 12
 _HEAD = re.compile(rf"({FILE_LINK})|(function|module)\s+({NAME})|({NAME})\s*=")
 
 
@@ -33,10 +34,12 @@ class _Summary(NamedTuple):
 class Workspace:
     """Reads the folders when first asked, and again at each `refresh`."""
 
-    def __init__(self, folders: Sequence[str], files: Files) -> None:
+    def __init__(self, folders: Sequence[str], files: Files, are_libraries: bool = False) -> None:
         self.folders = folders
+        self._are_libraries = are_libraries
         self.files = files
         self._summaries: dict[str, _Summary] = {}
+        self._including: tuple[Program | None, list[Program]] = None, []  # the latest answer
         self.revision = 0  # goes up whenever a refresh finds a change
 
     def holds(self, path: str) -> bool:
@@ -49,7 +52,7 @@ class Workspace:
         return list(self._summaries)
 
     def refresh(self, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
-        paths = list(_scad_files(self.folders))
+        paths = list(_scad_files(self.folders, self.folders if self._are_libraries else ()))
         summaries = {}
         for done, path in enumerate(paths):
             progress(done, len(paths))
@@ -59,22 +62,34 @@ class Workspace:
         self._summaries = summaries
         self.revision += is_changed
 
+    def definers(self, namespace: Namespace, name: str) -> list[str]:
+        """The files whose top level defines the name. A variable may hold a function."""
+        keys = {(namespace, name), ("variable" if namespace == "function" else namespace, name)}
+        paths, summaries = self.paths(), self._summaries
+        return [path for path in paths if path in summaries and keys & summaries[path].defined]
+
     def may_provide(self, namespace: Namespace, name: str, program: Program) -> bool:
         """Whether another file defines the name, or hands it to the main file by including it."""
-        if not self.revision:
-            self.refresh()
-        main, summaries = program.main.path, self._summaries
-        # A variable that holds a function is called like one.
-        keys = {(namespace, name), ("variable" if namespace == "function" else namespace, name)}
-        if any(path != main and keys & summary.defined for path, summary in summaries.items()):
+        if any(path != program.main.path for path in self.definers(namespace, name)):
             return True
-        for path in self.includers([main]):
-            document = self.files.read(path)
+        includers = self.including_programs(program)
+        return any(
+            x.main_scope.missing or Resolver(x).top_level(namespace, name) for x in includers
+        )
+
+    def including_programs(self, program: Program) -> list[Program]:
+        """Of the nearest files that do include the main file, as opposed to one of its name."""
+        path, found = program.main.path, []
+        if self._including[0] is program:
+            return self._including[1]
+        for other in self.includers([path])[:_MOST_INCLUDERS] if self.paths() else ():
+            document = self.files.read(other)
             if isinstance(document, Document):
                 includer = Program(document, self.files, program.settings)
-                if includer.main_scope.missing or Resolver(includer).top_level(namespace, name):
-                    return True
-        return False
+                if any(each.path == path for each in includer.with_included(document)):
+                    found.append(includer)
+        self._including = program, found
+        return found
 
     def defining(self, is_wanted: Callable[[str], object]) -> Iterator[str]:
         """The files whose top level, as last saved, defines a name that is wanted."""
@@ -100,7 +115,7 @@ def is_scad(path: str) -> bool:
     return path.lower().endswith(".scad")
 
 
-def _scad_files(roots: Sequence[str]) -> Iterator[str]:
+def _scad_files(roots: Sequence[str], linked: Sequence[str]) -> Iterator[str]:
     pending, files_left = deque(roots), _MOST_FILES
     for _ in range(_MOST_FOLDERS):
         if not pending:
@@ -111,7 +126,8 @@ def _scad_files(roots: Sequence[str]) -> Iterator[str]:
         except OSError:
             continue
         for entry in entries:
-            if entry.is_dir(follow_symlinks=False):
+            # A library is often a link to its clone. Deeper links might lead round in a circle.
+            if entry.is_dir(follow_symlinks=os.path.dirname(entry.path) in linked):
                 if not entry.name.startswith(".") and entry.name != "node_modules":
                     pending.append(entry.path)
             elif is_scad(entry.name) and (files_left := files_left - 1) >= 0:

@@ -8,10 +8,11 @@ from importlib import import_module
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.codes import DEFAULT_SEVERITY
-from scadlens.program.severity import Severity
+from scadlens.program.severity import Severity, milder
 from scadlens.rules import checks
 from scadlens.rules.finding import Finding, Fix, Related, found_by
 from scadlens.rules.suppression import Directives
+from scadlens.syntax import tree
 from scadlens.syntax.document import Edit, Span
 
 _MOST_RELATED = 12
@@ -25,14 +26,17 @@ def findings_in(
     analysis: FileAnalysis,
     codes: Collection[str] | None = None,
     on_fault: Callable[[str], None] | None = None,
+    always: Collection[str] = (),
 ) -> list[Finding]:
     """What the settings and the ignore comments leave to report, in the order of the text.
 
     A rule that fails is left out if there is an `on_fault` to tell, while the error is handled.
+    Nothing silences the codes in `always`.
     """
     directives = analysis.derived(Directives.of)
     findings: list[Finding] = []
     for code, severity in analysis.program.settings.severities.items():
+        severity = severity or (DEFAULT_SEVERITY[code] if code in always else None)
         if severity is None or (codes is not None and code not in codes):
             continue
         try:
@@ -42,14 +46,55 @@ def findings_in(
                 raise
             on_fault(code)
             continue
-        shown = (finding for finding in found if not directives.silencing(finding))
-        findings += [finding._replace(severity=severity) for finding in _merged(shown)]
-    return sorted(findings, key=_position)
+        findings += _merged(
+            finding._replace(severity=milder(severity, finding.at_most))
+            for finding in found
+            if (code in always or not directives.silencing(finding))
+            and not (finding.shared_cause and finding.at_most)
+            and not _is_switched_off(analysis, finding)
+        )
+    return sorted(_without_consequences(findings), key=_position)
+
+
+def _is_switched_off(analysis: FileAnalysis, finding: Finding) -> bool:
+    """Code behind `*` never runs, so all that can be wrong with it is that it does not parse."""
+    document, span = finding.location
+    if DEFAULT_SEVERITY[finding.code] is not Severity.WARNING or document is not analysis.document:
+        return False
+    around = document.nodes_at(span.start)
+    return any(isinstance(node, tree.Modified) and node.modifier == "*" for node in around)
+
+
+def _without_consequences(findings: list[Finding]) -> list[Finding]:
+    """One finding for a mistake, which is as grave as the worst that follows from it."""
+    loud = [finding for finding in findings if finding.severity.is_loud]
+    by_subject = {finding.subject: finding for finding in loud if finding.subject}
+    covering = [finding for finding in loud if finding.covers]
+    replaced: dict[int, Finding | None] = {}
+    for finding in loud:
+        explanation = by_subject.get(finding.explained_by) if finding.explained_by else None
+        cause = explanation or _covering(covering, finding)
+        if cause is None or (current := replaced.get(id(cause), cause)) is None:
+            continue
+        replaced[id(finding)] = None
+        if finding.severity is Severity.ERROR and current.severity is not Severity.ERROR:
+            message = f"{current.message} OpenSCAD then stops: {finding.message}"
+            replaced[id(cause)] = current._replace(severity=Severity.ERROR, message=message)
+    return list(filter(None, (replaced.get(id(finding), finding) for finding in findings)))
+
+
+def _covering(covering: list[Finding], finding: Finding) -> Finding | None:
+    document, span = finding.location
+    for other in covering if not finding.covers else ():
+        if other.location.document is document and other.covers and other.covers.holds(span.start):
+            return other
+    return None
 
 
 def _merged(findings: Iterable[Finding]) -> list[Finding]:
-    """One code's findings, with one for each place, and one for a warning repeated in a line."""
-    by_place = _grouped(sorted(findings, key=_position), lambda each: each.location)
+    """One code's findings: one for each place, for a shared cause, and for a line's repeats."""
+    gravest_first = sorted(findings, key=lambda each: (_position(each), not each.severity.is_loud))
+    by_place = _grouped(gravest_first, lambda each: each.location)
     return _grouped(by_place, _repetition)
 
 
@@ -59,6 +104,8 @@ def _position(finding: Finding) -> tuple[str, Span]:
 
 def _repetition(finding: Finding) -> object:
     place = finding.location
+    if finding.shared_cause:
+        return finding.shared_cause
     is_warning = DEFAULT_SEVERITY[finding.code] is Severity.WARNING
     return (place.document, place.line, finding.message) if is_warning else place
 

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.evaluate.events import Event
 from scadlens.program.program import Location
 from scadlens.program.settings import Settings
 from scadlens.program.severity import Severity
+from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Edit, Span
 from scadlens.values.target import Target
 
@@ -46,6 +48,13 @@ class Finding(NamedTuple):
     fixes: tuple[Fix, ...] = ()  # the likeliest first
     needs: Target | None = None  # a target under which there would be nothing to report
     needs_run: bool = False  # it rests on what the model did when it ran
+    # For a case that works as its author meant: the gravest that it may be.
+    at_most: Severity | None = None
+    subject: Event | tree.Node | None = None  # the root cause or the misspelt call that it is about
+    explained_by: Event | tree.Node | None = None  # it is folded into the finding about that
+    covers: Span | None = None  # other warnings within this follow from this one
+    # The place in another file that is at fault, if it is so whoever reaches it.
+    shared_cause: Location | None = None
     code: str = ""
     severity: Severity = Severity.WARNING
 

@@ -8,12 +8,15 @@ from itertools import islice
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.call_plans import plan_assertion
-from scadlens.evaluate.context import frames_of
+from scadlens.evaluate.context import Frame, call_in, frames_of
 from scadlens.evaluate.events import (
+    BadModuleCall,
     Event,
     FailedAssertion,
     LimitReached,
     PassedOn,
+    UnknownArgument,
+    UnknownName,
     WrittenUndef,
     history_of,
 )
@@ -21,6 +24,7 @@ from scadlens.evaluate.scope import literal_value
 from scadlens.evaluate.snapshot_only import use_in
 from scadlens.program.program import Location
 from scadlens.program.symbols import Role, declared_name
+from scadlens.rules.causes.arguments import Blamed, blamed_argument
 from scadlens.rules.causes.blame import RootCause
 from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.syntax import precedence, tree
@@ -48,13 +52,6 @@ def file_and_line(location: Location) -> str:
     return f"{os.path.basename(location.document.path)}, line {location.line}"
 
 
-def operand_nodes(node: tree.Node) -> Sequence[tree.Expression]:
-    """The expressions behind an event's operands."""
-    if isinstance(node, tree.Call | tree.ModuleCall):
-        return [argument.value for argument in node.arguments]
-    return [child for child in node.children() if isinstance(child, tree.Expression)]
-
-
 def with_values(nodes: Sequence[tree.Expression], values: Sequence[Value]) -> str:
     """ ": `a` is 1, `b` is 2", leaving out the operands that show their own value."""
     told = {
@@ -67,7 +64,7 @@ def with_values(nodes: Sequence[tree.Expression], values: Sequence[Value]) -> st
 
 def _shows_its_value(node: tree.Expression) -> bool:
     if isinstance(node, tree.Range):
-        return all(map(_shows_its_value, operand_nodes(node)))
+        return all(map(_shows_its_value, tree.operands_of(node)))
     return literal_value(node) is not None or (isinstance(node, tree.Name) and node.name == "PI")
 
 
@@ -76,33 +73,73 @@ def operand_values(event: Event) -> str:
 
 
 def _operands(event: Event) -> tuple[Sequence[tree.Expression], Sequence[Value]]:
-    return operand_nodes(event.node), event.operands
+    return tree.operands_of(event.node), event.operands
 
 
 def finding_for(
     analysis: FileAnalysis, cause: RootCause[Event], message: str, *fixes: Fix | None
 ) -> Finding:
     """Marks the event, or the user's call that led to it, and points at all that had a part."""
-    place = analysis.place(cause.event.node)
-    if analysis.is_own(cause.event.node):
-        related = (
-            *_sources(analysis, cause.event),
-            *_callers(analysis, cause),
-            *_consequences(analysis, cause),
-        )
-        found = Finding(place, message, related, tuple(filter(None, fixes)), needs_run=cause.ran)
+    event = cause.event
+    notes = (*_callers(analysis, cause), *_consequences(analysis, cause))
+    if analysis.is_own(event.node):
+        related = (*_sources(analysis, event), *notes)
+        found = Finding(analysis.place(event.node), message, related, tuple(filter(None, fixes)))
     else:
-        anchor = analysis.place(cause.call) if cause.call else analysis.entry_place(place)
-        related = (
-            Related(place, "It fails here."),
-            *_callers(analysis, cause),
-            *_consequences(analysis, cause),
-        )
-        found = Finding(
-            anchor, f"In {file_and_line(place)}: {message}", related, needs_run=cause.ran
-        )
-    newer = None if analysis.target is Target.SNAPSHOT else use_in(cause.event)
+        found = _library_finding(analysis, cause, message)
+        found = found._replace(related=found.related + notes)
+    found = found._replace(needs_run=cause.ran, subject=event, explained_by=cause.explained_by)
+    newer = None if analysis.target is Target.SNAPSHOT else use_in(event)
     return with_snapshot_note(found, newer) if newer else found
+
+
+def blamed_in(analysis: FileAnalysis, event: Event) -> tuple[Frame, Blamed] | None:
+    """For an event in a library, the user's call and the argument that it comes from."""
+    call = None if analysis.is_own(event.node) else call_in(analysis.document.path, event.stack)
+    blamed = blamed_argument(event, call, analysis.target) if call else None
+    return (call, blamed) if call and blamed else None
+
+
+def _library_finding(analysis: FileAnalysis, cause: RootCause[Event], message: str) -> Finding:
+    """In terms of what the user passed, where that shows. The library's own terms go in a note."""
+    event, place = cause.event, analysis.place(cause.event.node)
+    anchor = analysis.place(cause.call) if cause.call else analysis.entry_place(place)
+    call, blamed = blamed_in(analysis, event) or (None, None)
+    note = Related(place, "It fails here.")
+    if isinstance(event, FailedAssertion):
+        if call and blamed and blamed.value is not None and not cause.explained_by:
+            message += f" This call's `{blamed.parameter}` is {_argument_text(blamed)}."
+        return Finding(anchor, message, (note,), shared_cause=None if cause.call else place)
+    if call is None or blamed is None:
+        is_shared = not cause.call or _needs_no_caller(event)
+        text = f"In {file_and_line(place)}: {message}"
+        return Finding(anchor, text, (note,), shared_cause=place if is_shared else None)
+    assert isinstance(call.node, tree.Call | tree.ModuleCall)
+    callee, why = quoted(call.node.callee), message.replace(operand_values(event), "")
+    if blamed.miss:
+        position = blamed.miss.position
+        part = f"`.{position}`" if type(position) is str else f"element [{brief(position)}]"
+        why = f"It looks for {part}, and there is none."
+    if blamed.argument is None:
+        text = f"{callee} needs `{blamed.parameter}`, which this call does not give."
+    else:
+        text = f"{callee} cannot use {_argument_text(blamed)} as its `{blamed.parameter}`. {why}"
+    return Finding(anchor, text, (Related(place, message),))
+
+
+def _argument_text(blamed: Blamed) -> str:
+    assert blamed.argument is not None and blamed.value is not None
+    shown = brief(blamed.value, 40)
+    return shown if _shows_its_value(blamed.argument) else f"{quoted(blamed.argument)} ({shown})"
+
+
+def _needs_no_caller(event: Event) -> bool:
+    """Whether the library's own text is at fault."""
+    if isinstance(event, UnknownName | UnknownArgument):
+        return not event.node.text.startswith("$")
+    if isinstance(event, BadModuleCall):
+        return all(problem.index is None for problem in event.problems)
+    return all(literal_value(node) is not None for node in tree.operands_of(event.node))
 
 
 def with_snapshot_note(finding: Finding, what: str) -> Finding:
@@ -175,18 +212,21 @@ def elsewhere(analysis: FileAnalysis, place: Location, message: str) -> Finding:
     entry = analysis.entry_place(place)
     if entry == place:
         return Finding(place, message)
-    return Finding(entry, f"In {file_and_line(place)}: {message}", (Related(place, message),))
+    text = f"In {file_and_line(place)}: {message}"
+    return Finding(entry, text, (Related(place, message),), shared_cause=place)
 
 
 def assertion_text(analysis: FileAnalysis, event: FailedAssertion) -> str:
+    """Its author's message first."""
     plan, told = plan_assertion(event.node, analysis.target), event.message
     slot = plan.slots[0]
     condition = None if slot is None else event.node.arguments[plan.places[slot]].value
-    message = f"Assertion {quoted(condition, 60)} failed" if condition else "Assertion failed"
-    if told is not None:
-        message += ": " + (one_line(told, 300) if type(told) is str else brief(told))
-    if condition and analysis.is_own(event.node):
+    text = f"The assertion {quoted(condition, 60)} fails" if condition else "The assertion fails"
+    if not analysis.is_own(event.node):
+        where = file_and_line(analysis.place(event.node))
+        text = f"In {where}, {text[0].lower()}{text[1:]}"
+    elif condition:
         names = [name for name in event.variables if encloses(condition, name)][:3]
-        if values := with_values(names, [event.variables[name] for name in names]):
-            message += values if told is None else f" ({values[2:]})"
-    return message if message[-1] in ".!?" else f"{message}."
+        text += with_values(names, [event.variables[name] for name in names])
+    lead = "" if told is None else one_line(told, 300) if type(told) is str else brief(told)
+    return f"{lead}{'' if lead[-1] in '.!?' else '.'} {text}." if lead else f"{text}."

@@ -10,6 +10,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.engine import MAX_NESTING, Builder, Rejected, Token, TooDeep
 from scadlens.syntax.precedence import INFIX, POWER, PREFIX
 from scadlens.syntax.problems import ErrorKind, Feature, FeatureUse, ParseError
+from scadlens.syntax.recovery import MissingChild
 from scadlens.syntax.tokens import link_path, string_value
 
 if TYPE_CHECKING:
@@ -290,7 +291,7 @@ class Lowering:
                 "\n" in self._chunk.text[head_end : child.start]
                 or type(child) is not tree.Assignment
             ):
-                raise Rejected("Expected `;` or a child after this.", head_end - 1, head_end)
+                raise MissingChild("Expected `;` or a child after this.", head_end - 1, head_end)
             raise Rejected("An assignment here needs `{ }` around it.", child.start, child.end)
         block = self._as_block(child)
         pending = list(block.statements)

@@ -11,6 +11,7 @@ class ErrorKind(Enum):
 
     UNEXPECTED_TOKEN = auto()
     STOPS_SHORT = auto()  # the line or the text ends before the statement does
+    MISSING_CHILD = auto()  # a call is followed by neither `;` nor something that can be its child
     STRAY_CHARACTER = auto()
     UNCLOSED = auto()  # a block, a string, a comment or a path
     MISPLACED = auto()  # it is well formed, but may not stand there

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from scadlens.syntax import tree
-from scadlens.syntax.engine import END, Failure, Token
+from scadlens.syntax.engine import END, Failure, Rejected, Token
 from scadlens.syntax.problems import ErrorKind, ParseError
 
 if TYPE_CHECKING:
@@ -20,10 +20,17 @@ _BAD_TOKENS = {
 _LONGEST_QUOTE = 24
 
 
+class MissingChild(Rejected):
+    """What follows a call cannot be its child."""
+
+
 def describe(text: str, tokens: list[Token], failure: Failure) -> ParseError:
     token = tokens[failure.position]
     if rejection := failure.rejection:
-        return ParseError(rejection.start, rejection.end, rejection.message, rejection.start)
+        kind = (
+            ErrorKind.MISSING_CHILD if isinstance(rejection, MissingChild) else ErrorKind.MISPLACED
+        )
+        return ParseError(rejection.start, rejection.end, rejection.message, rejection.start, kind)
     if token.kind in _BAD_TOKENS:
         end = token.start + 2 if token.kind == "OPEN_COMMENT" else token.end
         return ParseError(
@@ -37,6 +44,15 @@ def describe(text: str, tokens: list[Token], failure: Failure) -> ParseError:
     marks = frozenset(() if {"module", "NUMBER"} & {*failure.expected} else failure.expected)
     if failure.position > failure.first:
         previous = tokens[failure.position - 1]
+        if (
+            previous.kind == ")"
+            and "module" in failure.expected
+            and token.kind in ("}", "else", END)
+        ):
+            message = "Expected `;` or a child after this."
+            return ParseError(
+                previous.start, previous.end, message, token.start, ErrorKind.MISSING_CHILD
+            )
         # What is missing at the end of a line is marked there, and not on the innocent next line.
         if token.kind == END or "\n" in text[previous.end : token.start]:
             message = f"Expected {expected} after {_quoted(previous)}."

@@ -367,6 +367,13 @@ def callee_name(call: Call) -> str | None:
     return callee.name if type(callee) is Name else None
 
 
+def operands_of(node: Node) -> Sequence[Expression]:
+    """A call's arguments, or the parts of any other expression."""
+    if isinstance(node, Call | ModuleCall):
+        return [argument.value for argument in node.arguments]
+    return [child for child in node.children() if isinstance(child, Expression)]
+
+
 def labels_of(arguments: Sequence[Argument]) -> tuple[str | None, ...]:
     """The name that each is written with, or None."""
     return tuple([argument.label.name if argument.label else None for argument in arguments])

@@ -26,6 +26,7 @@ class ArgumentProblem(NamedTuple):
     parameter: str  # Empty for a wrong count.
     expected: str
     silent: bool = False  # OpenSCAD itself does not warn.
+    better_name: str = ""  # It works as meant, and under this name there would be no warning.
 
 
 _ROUND_SHAPES = frozenset({"circle", "cylinder", "sphere"})
@@ -129,7 +130,14 @@ def _conflicts(
     if name in _ROUND_SHAPES:
         for loser, winner in _RIVALS:
             if loser in given and type(given[loser]) is float is type(given.get(winner)):
-                return [ArgumentProblem(places[loser], loser, f"left out when `{winner}` is set")]
+                other_end = {"1": "2", "2": "1"}.get(winner[1:], "")
+                is_free = other_end and not given.keys() & {f"r{other_end}", f"d{other_end}"}
+                expected, better = f"left out when `{winner}` is set", loser + other_end
+                return [
+                    ArgumentProblem(
+                        places[loser], loser, expected, False, better if is_free else ""
+                    )
+                ]
     elif name == "rotate":
         if type(given.get("a")) is tuple and type(given.get("v")) is tuple:
             return [ArgumentProblem(places["v"], "v", "left out when `a` is a vector")]
@@ -173,6 +181,8 @@ def check_forgiven_arguments(
 ) -> list[ArgumentProblem]:
     """For a call that gave a value."""
     problems = check_function_arguments(name, values, result, target)
+    if name == "search" and is_word_search(*values):
+        return [ArgumentProblem(0, "match_value", "in a list")]
     if not problems and name == "search" and unfound_characters(target, *values):
         expected = "characters that are all in the table. To find a whole string, put it in a list"
         return [ArgumentProblem(0, "match_value", expected)]
@@ -248,6 +258,19 @@ def _count_phrase(least: int, most: int, noun: str) -> str:
     else:
         amount, last = f"{least} {'or' if most == least + 1 else 'to'} {most}", most
     return f"{amount} {noun}{'' if last == 1 else 's'}"
+
+
+def is_word_search(
+    wanted: Value, table: Value, _most: Value = 1.0, column: Value = 0.0, *_: Value
+) -> bool:
+    """Whether `search` is given a word to find among words. It would look for each letter."""
+    if not (
+        type(wanted) is str and len(wanted) > 1 and type(table) is tuple and type(column) is float
+    ):
+        return False
+    at = int(column) if 0 <= column < MOST_CHECKED else 0
+    keys = [x[at] if type(x) is tuple and len(x) > at else x for x in table[:MOST_CHECKED]]
+    return wanted in [key for key in keys if type(key) is str]
 
 
 def unfound_characters(

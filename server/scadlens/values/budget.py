@@ -25,7 +25,7 @@ class Limits(NamedTuple):
 class LimitExceeded(Exception):
     """The evaluation needs more than one of its limits allows."""
 
-    def __init__(self, limit: Literal["steps", "depth", "size", "turns"]) -> None:
+    def __init__(self, limit: Literal["steps", "depth", "size", "turns", "tail calls"]) -> None:
         self.limit = limit
 
 

@@ -159,7 +159,7 @@ class Calls:
                 condition = value if slot is not None and slot == plan.slots[0] else condition
         # Only the arguments: the body has yet to run.
         head = tree.Effect(node.chunk, node.start, node.end, "assert", node.arguments, None)
-        scope = out.scope_for(head, names) if out.is_watched else py.name("scope")
+        scope = out.scope_for(head, names)
         context = py.call("Context", names.specials, names.stack, DEPTH)
         check = py.call("check", out.held(node), scope, context, condition, message)
         is_open = py.operation(condition, "is not", py.constant(True))

@@ -112,7 +112,7 @@ class Comprehensions:
                     py.assign_all([variables[k] for k in updated], [after[k] for k in updated])
                 )
             out.emit(py.if_(test, body, [py.break_()]))
-        out.emit(at_most_so_many_turns(out, turn))
+        out.emit(at_most_so_many_turns(out, turn, "turns"))
 
     def _in_turn(
         self, loop: tree.Node, values: Mapping[tree.Identifier, Expr], names: Locals
@@ -130,6 +130,8 @@ class Comprehensions:
         return names._replace(stack=self._out.stored(frame))
 
 
-def at_most_so_many_turns(out: Emitter, body: py.Body) -> ast.stmt:
+def at_most_so_many_turns(out: Emitter, body: py.Body, limit: str) -> ast.stmt:
     turns = out.held(range(MOST_TURNS + 1))
-    return py.for_(out.temporary(), turns, body, exhausted=[py.do(py.call("give_up"))])
+    return py.for_(
+        out.temporary(), turns, body, exhausted=[py.do(py.call("give_up", py.constant(limit)))]
+    )

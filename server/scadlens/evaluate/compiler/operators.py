@@ -71,7 +71,7 @@ class Operators:
         return py.choice(py.all_of(guards), fast, self._general(paths.quiet, paths.reporting))
 
     def _general(self, quiet: Expr, reporting: Expr) -> Expr:
-        """Unwatched code pays for reporting only when it fails, by doing the work again."""
+        """Unless silent problems are wanted, it reports only a failure, by working it again."""
         if self._out.finds_problems:
             return reporting
         has_held = py.operation(py.assigned(_RESULT, quiet), "is not", py.name("FAILED"))

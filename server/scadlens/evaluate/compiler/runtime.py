@@ -54,13 +54,12 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
         "budget": interpreter.budget,
         "refuel": interpreter.budget.refuel,
         "deepest": calls.deepest,
-        "too_deep": calls.too_deep,
         "give_up": _give_up,
     }
 
 
-def _give_up() -> NoReturn:
-    raise LimitExceeded("turns")
+def _give_up(limit: Any) -> NoReturn:
+    raise LimitExceeded(limit)
 
 
 def entry_of(interpreter: Interpreter, closure: Closure) -> Entry:

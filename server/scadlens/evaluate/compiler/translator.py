@@ -75,9 +75,9 @@ class _Function:
                 self._fill_in(parameter, literal)
             self._tail(node.body, Locals(self._parameters))
         if self._calls_itself:
-            body = [py.assign(_FIRST_STACK, STACK), at_most_so_many_turns(out, body)]
+            body = [py.assign(_FIRST_STACK, STACK), at_most_so_many_turns(out, body, "tail calls")]
         is_too_deep = py.operation(DEPTH, ">", py.name("deepest"))
-        out.emit(py.if_(is_too_deep, [py.do(py.call("too_deep", STACK))]))
+        out.emit(py.if_(is_too_deep, [py.do(py.call("give_up", py.constant("depth")))]))
         unknown = py.return_(py.attribute(py.name("undecided"), "unknown"))
         out.emit(py.try_(body, "Undecided", "undecided", unknown))
         return out.finish(list(self._parameters.values()))

@@ -167,7 +167,7 @@ def disagreement(values: ValueLookup, node: tree.Expression) -> Bullets | None:
         return None
     chosen = values.analysis.target
     return Bullets([
-        [f"{target.value}: ", Code(str(answer)), " (the target)" * (target is chosen)]
+        [f"{target.value}: ", Code(str(answer)), " (in use)" * (target is chosen)]
         for target, answer in answers.items()
     ])  # fmt: skip
 

@@ -15,18 +15,23 @@ from scadlens.evaluate.events import (
     BadRange,
     Event,
     FailedAssertion,
+    LimitReached,
     MissedIndex,
     NotCallable,
     OmittedArgument,
     ReversedRange,
     UnknownArgument,
+    UnknownFunction,
+    UnknownModule,
     UnknownName,
+    UnknownVariable,
     history_of,
 )
 from scadlens.program.resolver import UserCode
-from scadlens.program.symbols import Role, names_in
+from scadlens.program.symbols import Namespace, Role, names_in
 from scadlens.rules.causes.evidence import evidence_in
 from scadlens.rules.causes.non_finite import has_non_finite, makes_non_finite
+from scadlens.rules.causes.optional import is_optional
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.values.operand_problems import OperandProblem, ProblemKind
@@ -36,7 +41,14 @@ _MOST_CONSEQUENCES = 5
 _MOST_STATEMENTS_SEARCHED = 100
 # Where a bad value shows in the model even if OpenSCAD says nothing.
 _HARMFUL = (BadModuleCall, BadOperation, BadRange)
+# These are mistakes in themselves, whatever they were given.
 _FAULTS = (BadOperation, BadFunctionCall, NotCallable, UnknownName)
+
+_NAMESPACES: dict[type, Namespace] = {
+    UnknownVariable: "variable",
+    UnknownFunction: "function",
+    UnknownModule: "module",
+}
 
 _E = TypeVar("_E", bound=Event, covariant=True)
 
@@ -49,6 +61,7 @@ class RootCause(Generic[_E]):
         self.call = call  # for an event in a library: the user's call that led there
         self.ran = ran  # as opposed to being found by folding
         self.consequences: list[Event] = []
+        self.explained_by: Event | tree.Node | None = None  # see `Finding.explained_by`
 
     def add_consequence(self, event: Event) -> None:
         is_harmed = event.is_warned or isinstance(event, _HARMFUL)
@@ -75,21 +88,47 @@ def _root_causes(analysis: FileAnalysis) -> list[RootCause[Any]]:
     causes: dict[object, RootCause[Event]] = {}
     tracer = _Tracer(analysis)
     for event, statement, ran in evidence_in(analysis):
-        if isinstance(event, UnknownArgument):
-            continue
         origin = tracer.origin_of(event, statement)
+        if _is_for_includer(analysis, origin):
+            continue
+        if isinstance(event, FailedAssertion):
+            # It stops OpenSCAD, so it replaces whatever else the library had to say of that call.
+            call = tracer.call_behind(event)
+            key: object = (call.node,) if call else (event.node, FailedAssertion)
+            if key not in causes or not isinstance(causes[key].event, FailedAssertion):
+                causes[key] = RootCause(event, call.node if call else None, ran)
+                if call and analysis.is_own(origin.node):
+                    causes[key].explained_by = origin
+                elif call and _misspells(call):
+                    causes[key].explained_by = call.node
+            if origin is event or not analysis.is_own(origin.node):
+                continue
         is_own = analysis.is_own(origin.node)
         if not (is_own or origin.is_warned) or tracer.follows_stray_argument(origin):
             continue
         call = tracer.call_behind(origin)
-        key = (call.node,) if call else (origin.node, type(origin))
+        stands_alone = call is None or isinstance(origin, UnknownArgument | LimitReached)
+        key = (origin.node, type(origin)) if stands_alone or not call else (call.node,)
         cause = causes.get(key)
-        # A failure that OpenSCAD warns of outranks a silent one at the same place.
-        if cause is None or (origin.is_warned and not cause.event.is_warned):
+        if cause is None or _gravity(origin) > _gravity(cause.event):
             cause = causes[key] = RootCause(origin, call.node if call else None, ran)
         if origin is not event:
             cause.add_consequence(event)
     return list(causes.values())
+
+
+def _gravity(event: Event) -> int:
+    """Of several events at one place, the gravest is told of."""
+    if isinstance(event, FailedAssertion):
+        return 3
+    is_harmless = isinstance(event, UnknownVariable) and is_optional(event.node)
+    return 0 if is_harmless else 1 + event.is_warned
+
+
+def _is_for_includer(analysis: FileAnalysis, event: Event) -> bool:
+    """Whether a name is unknown only because the file was run without the one that includes it."""
+    namespace = _NAMESPACES.get(type(event))
+    return bool(namespace and analysis.includer_provides(namespace, event.node.text))
 
 
 class _UndefSource(NamedTuple):
@@ -137,8 +176,11 @@ class _Tracer:
         if isinstance(event, BadModuleCall):
             indexes = [problem.index for problem in event.problems if problem.index is not None]
             yield from (event.operands[index] for index in indexes if index < len(event.operands))
-        # The user's own assertion stops the model, which is worth a finding whatever led to it.
-        elif not isinstance(event, FailedAssertion) or not self._analysis.is_own(event.node):
+        elif isinstance(event, FailedAssertion):
+            yield from event.operands
+            if self._analysis.is_own(event.node):
+                yield from event.variables.values()
+        else:
             yield from event.operands
         # A library often tests what it was given, so the undef itself does not reach the failure.
         if call := self.call_behind(event):
@@ -161,6 +203,8 @@ class _Tracer:
         return roots
 
     def _is_fault(self, event: Event) -> bool:
+        if isinstance(event, UnknownVariable) and is_optional(event.node):
+            return False
         if isinstance(event, MissedIndex | BadRange):
             is_passing_on = any(type(operand) is Undef for operand in event.operands)
             return self._analysis.is_own(event.node) and not is_passing_on
@@ -170,8 +214,8 @@ class _Tracer:
 
     def _non_finite_behind(self, event: Event, statement: Chunk) -> Event | None:
         """A number has no origin, so take the nearest inf or nan that feeds this."""
-        is_fussy = isinstance(event, BadModuleCall | FailedAssertion | BadFunctionCall)
-        if not (self._non_finite and is_fussy and has_non_finite(self._suspects(event))):
+        needs_finite = isinstance(event, BadModuleCall | FailedAssertion | BadFunctionCall)
+        if not (self._non_finite and needs_finite and has_non_finite(self._suspects(event))):
             return None
         sources = islice(self._sources_of(statement), _MOST_STATEMENTS_SEARCHED)
         return next(filter(None, map(self._non_finite.get, sources)), None)

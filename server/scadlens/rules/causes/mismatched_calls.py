@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.call_plans import Invocation
-from scadlens.program.resolver import callable_of
+from scadlens.program.resolver import UserCode, callable_of
 from scadlens.program.symbols import Namespace, names_in
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
@@ -73,10 +73,17 @@ def _callee_of(analysis: FileAnalysis, name: str, call: Invocation) -> Callee | 
         return _builtin_module(analysis.target, name)
     symbol = analysis.resolver.symbol_of(call.callee)
     if definition := callable_of(symbol):
-        names = tuple([parameter.target.name for parameter in definition.parameters])
-        return Callee(name, names, names, definition)
+        return callee_with(name, definition, analysis.target)
     is_builtin_module = symbol and symbol.namespace == "module" and not symbol.declarations
     return _builtin_module(analysis.target, name) if is_builtin_module else None
+
+
+def callee_with(name: str, definition: tree.Node | None, target: Target) -> Callee | None:
+    """Without a definition, the built-in module of that name."""
+    if not isinstance(definition, UserCode):
+        return _builtin_module(target, name)
+    names = tuple([parameter.target.name for parameter in definition.parameters])
+    return Callee(name, names, names, definition)
 
 
 @cache

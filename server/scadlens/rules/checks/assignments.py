@@ -8,21 +8,24 @@ from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.scope import literal_value
 from scadlens.program.program import COMMAND_LINE
 from scadlens.program.severity import Severity
-from scadlens.program.symbols import Role, Symbol, declared_name, names_in
+from scadlens.program.symbols import LOOP_MODULES, Role, Symbol, declared_name, names_in
 from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.messages import file_and_line
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
-from scadlens.syntax.index import encloses, nodes_in
+from scadlens.syntax.index import ancestors_of, encloses, nodes_in, parent_of
+from scadlens.syntax.tokens import tokenize
+from scadlens.values.printing import source_text
 
 
 @rule("overwritten-variable", Severity.WARNING)
 def overwritten_variable(analysis: FileAnalysis) -> Iterator[Finding]:
     """A variable is assigned twice in one scope. OpenSCAD uses the last value throughout.
 
-    Overriding an included file's default is fine. The fix is unsafe, since the earlier value may
-    be the one that was meant.
+    Overriding an included file's default is fine. The same value twice is a hint, and a value that
+    a later `include` or a module's body replaces is an info. The fix is unsafe where the values
+    differ, since the earlier one may be the one that was meant.
 
     Bad:
         wall = 2;
@@ -48,7 +51,7 @@ def overwritten_variable(analysis: FileAnalysis) -> Iterator[Finding]:
                 f"This replaces the parameter `{symbol.name}`, whatever the caller gives. "
                 "Make it the parameter's default, or rename it."
             )
-            yield Finding(analysis.place(symbol.identifiers[0]), message)
+            yield Finding(analysis.place(symbol.identifiers[0]), message, at_most=Severity.INFO)
 
 
 def _redeclared(chunk: Chunk) -> list[Symbol]:
@@ -75,18 +78,45 @@ def _overwritten(
     analysis: FileAnalysis, name: str, rivals: Sequence[tree.Node]
 ) -> Iterator[Finding]:
     *losers, winner = rivals
-    for loser in losers:
-        if isinstance(loser, tree.Assignment) and analysis.is_own(loser) and loser is not winner:
-            place = analysis.place(winner)
-            where = (
-                f"on line {place.line}" if analysis.is_own(winner) else f"in {file_and_line(place)}"
+    place = analysis.place(winner)
+    where = f"on line {place.line}" if analysis.is_own(winner) else f"in {file_and_line(place)}"
+    note = Related(place, "This assignment wins, even on earlier lines.")
+    values = [_value_text(each) for each in rivals]
+    for index, loser in enumerate(losers):
+        if not isinstance(loser, tree.Assignment) or not analysis.is_own(loser) or loser is winner:
+            continue
+        found = Finding(analysis.place(loser.target), "", (note,), (_removal(analysis, loser),))
+        if values[index] == values[-1]:
+            # The first assignment sets the order of evaluation, so it is the later one that goes.
+            after, fixes = rivals[index + 1], found.fixes
+            if values[index + 1] == values[index] and analysis.is_own(after):
+                fixes = (
+                    _removal(analysis, after)._replace(title="Remove the repeat", is_safe=True),
+                )
+            message = f"`{name}` is set to the same value again {where}. Once is enough."
+            yield found._replace(message=message, fixes=fixes, at_most=Severity.HINT)
+        elif not analysis.is_own(winner):
+            message = (
+                f"`{name}` is set again {where}, which wins. If this value is meant to, move it "
+                "below the `include`."
             )
-            yield Finding(
-                analysis.place(loser.target),
-                f"`{name}` is set again {where}, so this value is never used. Remove one of them.",
-                (Related(place, "This assignment wins, even on earlier lines."),),
-                (_removal(analysis, loser),),
-            )
+            yield found._replace(message=message, at_most=Severity.INFO)
+        else:
+            message = f"`{name}` is set again {where}, so this value is never used."
+            # In files that were joined into one, the same choice is made again and again.
+            is_repeat = values[index] in values[:index]
+            at_most = Severity.HINT if is_repeat else None
+            yield found._replace(message=f"{message} Remove one of them.", at_most=at_most)
+
+
+def _value_text(assignment: tree.Node) -> object:
+    """The same for two assignments that are sure to give the same value."""
+    if not isinstance(assignment, tree.Assignment):
+        return assignment
+    literal = literal_value(assignment.value)
+    if literal is not None and (text := source_text(literal)):
+        return text
+    return [token.text for token in tokenize(assignment.value.text)]
 
 
 def _ignored_bindings(analysis: FileAnalysis, symbol: Symbol) -> Iterator[Finding]:
@@ -110,9 +140,10 @@ def _removal(analysis: FileAnalysis, assignment: tree.Node) -> Fix:
 
 @rule("ineffective-assignment", Severity.WARNING)
 def ineffective_assignment(analysis: FileAnalysis) -> Iterator[Finding]:
-    """A block sets a name from outside it, and nothing in the block reads it.
+    """A branch or a loop sets a name from outside it, and nothing there reads it.
 
     The assignment makes a new variable that ends with the block. The outer one keeps its value.
+    That goes for a branch of an `if`, and for a running total in a loop.
 
     Bad:
         size = 10;
@@ -124,16 +155,38 @@ def ineffective_assignment(analysis: FileAnalysis) -> Iterator[Finding]:
     """
     for symbol in analysis.document.collect_per_chunk(_unread):
         if outer := _outer_declaration(analysis, symbol):
+            name = symbol.name
+            advice = "To change the outer one, assign it with `condition ? a : b`."
+            if _is_in_loop(symbol) and _reads_itself(symbol):
+                advice = (
+                    "A loop cannot add to a variable. Make a list, `terms = [for (...) ...]`, "
+                    "and sum that list with `terms * [for (t = terms) 1]`."
+                )
             yield Finding(
                 analysis.place(symbol.identifiers[-1]),
-                f"This makes a new `{symbol.name}` that ends with the block, and nothing there "
-                "reads it. To change the outer one, assign it with `condition ? a : b`.",
-                (Related(analysis.place(outer), f"The outer `{symbol.name}` keeps this value."),),
+                f"This makes a new `{name}` that ends with the block, and nothing there reads it. "
+                + advice,
+                (Related(analysis.place(outer), f"The outer `{name}` keeps this value."),),
             )
 
 
+def _is_in_loop(symbol: Symbol) -> bool:
+    around = ancestors_of(symbol.declarations[-1])
+    return any(isinstance(x, tree.ModuleCall) and x.callee.name in LOOP_MODULES for x in around)
+
+
+def _means_to_change(symbol: Symbol) -> bool:
+    """As opposed to a module's leftover local, which only happens to share a name."""
+    block = symbol.owner
+    holder = parent_of(block) if block else None
+    if isinstance(holder, tree.ModuleDefinition):
+        return False
+    is_loop = isinstance(holder, tree.ModuleCall) and holder.callee.name in LOOP_MODULES
+    return isinstance(holder, tree.If) or is_loop or _reads_itself(symbol)
+
+
 def _outer_declaration(analysis: FileAnalysis, symbol: Symbol) -> tree.Identifier | None:
-    if symbol.role is not Role.VARIABLE or _replaces_parameter(symbol):
+    if symbol.role is not Role.VARIABLE or not _means_to_change(symbol):
         return None
     outer = symbol.shadows or analysis.resolver.top_level("variable", symbol.name)
     return declared_name(outer.declarations[-1]) if outer and outer.declarations else None
@@ -152,7 +205,7 @@ def unused_variable(analysis: FileAnalysis) -> Iterator[Finding]:
         module lid() { gap = 0.2; cube(10 - gap); }
     """
     for symbol in analysis.document.collect_per_chunk(_unread):
-        if not _outer_declaration(analysis, symbol):
+        if not _outer_declaration(analysis, symbol) and not _replaces_parameter(symbol):
             declaration = symbol.declarations[-1]
             is_statement = isinstance(declaration, tree.Assignment)
             fixes = (_removal(analysis, declaration),) if is_statement else ()

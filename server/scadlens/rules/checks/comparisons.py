@@ -51,7 +51,7 @@ def mismatched_comparison(analysis: FileAnalysis) -> Iterator[Finding]:
         outcome = "undef" if event.is_warned else f"always {brief(event.result)}"
         if node.operator in ORDERINGS and not event.is_warned:
             outcome = (
-                f"{brief(event.result)} in {analysis.target.value}, and undef in later releases"
+                f"{brief(event.result)} in {analysis.target.title}, and undef in later releases"
             )
         message = (
             f"`{node.operator}` on {describe(problem.left)} and {describe(problem.right)}{where} "
@@ -198,7 +198,7 @@ def version_dependent(analysis: FileAnalysis) -> Iterator[Finding]:
                 for target in (Target.V2019_05, Target.V2021_01)
             )
             message = (
-                f"{quoted(node)} is {old} in 2019.05 and {new} since 2021.01"
+                f"{quoted(node)} is {old} in OpenSCAD 2019.05 and {new} since 2021.01"
                 f"{operand_values(event)}."
             )
             yield finding_for(analysis, cause, f"{message} Compare the elements that matter.")

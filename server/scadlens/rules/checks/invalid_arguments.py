@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.events import BadFunctionCall, BadModuleCall, Event, NoResult, result_of
+from scadlens.program.resolver import callable_of
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import nearest
 from scadlens.rules.causes.blame import RootCause, root_causes
@@ -13,17 +14,24 @@ from scadlens.rules.causes.idioms import is_certain, is_probed
 from scadlens.rules.causes.mismatched_calls import may_be_another, mismatched_calls
 from scadlens.rules.causes.non_finite import has_non_finite
 from scadlens.rules.finding import Finding, Fix, Related, rule
-from scadlens.rules.messages import finding_for, operand_values
+from scadlens.rules.messages import blamed_in, finding_for, operand_values
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
 from scadlens.syntax.index import let_bindings_in, nodes_in
-from scadlens.values.arguments import ArgumentProblem, bind_to_module, check_function_arguments
+from scadlens.values.arguments import (
+    ArgumentProblem,
+    bind_to_module,
+    check_function_arguments,
+    is_word_search,
+    positional_names,
+)
 from scadlens.values.catalog import MODULES
 from scadlens.values.catalog.expectations import MOST_CHECKED
 from scadlens.values.colors import NAMED_COLORS
 from scadlens.values.description import describe
 from scadlens.values.printing import brief
+from scadlens.values.text import one_line
 from scadlens.values.value import Undef, Unknown, Value
 
 _RADII = ("r", "d", "r1", "r2", "d1", "d2")
@@ -42,6 +50,8 @@ def invalid_argument(analysis: FileAnalysis) -> Iterator[Finding]:
     """A built-in function or module cannot use this argument.
 
     Passing undef for an optional parameter is an idiom, and is left alone. An undef size is not.
+    Numbers that lack their brackets are found behind a library's wrapper of the built-in too, and
+    so is a `search` for a word, which goes letter by letter. `r` beside `r2` is only an info.
     Also reported are a parameter that is given twice, a `let` value without a name, and children
     after a shape, which mostly come from a missing `;`.
 
@@ -51,12 +61,13 @@ def invalid_argument(analysis: FileAnalysis) -> Iterator[Finding]:
         translate([0, 0, 1]) cube(1);
     """
     reported: set[tree.Node] = set()
+    yield from _without_brackets(analysis)
     for cause in root_causes(analysis, BadModuleCall):
         problems = [each for each in cause.event.problems if _matters(analysis, cause, each)]
         if problems:
             reported.add(cause.event.node)
             worst = min(problems, key=lambda problem: problem.silent)
-            yield _without_brackets(analysis, cause) or _finding(analysis, cause, worst)
+            yield _finding(analysis, cause, worst)
     calls: list[RootCause[Event]] = [
         *root_causes(analysis, BadFunctionCall),
         *root_causes(analysis, NoResult),
@@ -70,7 +81,9 @@ def invalid_argument(analysis: FileAnalysis) -> Iterator[Finding]:
         problems = problems or check_function_arguments(
             name, event.operands, result_of(event), analysis.target
         )
-        if event.is_warned:
+        if name == "search" and len(event.operands) > 1 and is_word_search(*event.operands):
+            yield _word_search(analysis, call)
+        elif event.is_warned:
             yield _finding(analysis, call, problems[0] if problems else None)
         elif problems and is_certain(analysis, call) and not _is_tested(analysis, call):
             yield _finding(analysis, call, problems[0])
@@ -101,20 +114,40 @@ def _matters(
     return not any(name in _RADII and type(value) is not Undef for name, value in given)
 
 
-def _without_brackets(analysis: FileAnalysis, cause: RootCause[BadModuleCall]) -> Finding | None:
-    """`translate(1, 2, 3)`."""
-    call, values = cause.event.node, cause.event.operands
-    count = next((i for i, each in enumerate(call.arguments) if each.label), len(call.arguments))
-    name, are_numbers = call.callee.name, all(type(x) in (float, Unknown) for x in values[:count])
-    if not (analysis.is_own(call) and are_numbers and count in _VECTOR_LENGTHS.get(name, ())):
-        return None
-    span = Span(
-        analysis.span(call.arguments[0]).start, analysis.span(call.arguments[count - 1]).end
-    )
-    text = f"[{analysis.document.text[span.start : span.end]}]"
-    message = f"`{name}` takes one vector, not {count} separate numbers. Put them in brackets."
-    fix = Fix.replacing(span, text, "Put the numbers in brackets", is_safe=False)
-    return finding_for(analysis, cause, message, fix)
+def _without_brackets(analysis: FileAnalysis) -> Iterator[Finding]:
+    """`translate(1, 2, 3)`, also where a library's module stands in for the built-in."""
+    for call, count in analysis.document.collect_per_chunk(_calls_with_loose_values):
+        name, symbol = call.callee.name, analysis.resolver.symbol_of(call.callee)
+        definition = callable_of(symbol)
+        if definition is None:
+            is_builtin = symbol and not may_be_another(analysis, call, None)
+        else:
+            parameters = [each.target.name for each in definition.parameters]
+            usual = positional_names(name, analysis.target)
+            is_builtin = not analysis.is_own(definition) and tuple(parameters[:2]) == usual[:2]
+        values = [analysis.first_value(argument.value) for argument in call.arguments[:count]]
+        # The last may well be `center`, or an axis, unless it is known to be a number.
+        are_numbers = all(type(x) in (float, Unknown) for x in values)
+        if is_builtin and are_numbers and (count > 2 or type(values[-1]) is float):
+            first, last = (analysis.span(call.arguments[at]) for at in (0, count - 1))
+            text = f"[{analysis.document.text[first.start : last.end]}]"
+            fix = Fix.replacing(
+                Span(first.start, last.end), text, "Put the numbers in brackets", is_safe=False
+            )
+            place = analysis.place(call)
+            message = (
+                f"`{name}` takes one vector, not {count} separate numbers. Put them in brackets."
+            )
+            yield Finding(place, message, fixes=(fix,), covers=Span(place.span.start, last.end))
+
+
+def _calls_with_loose_values(chunk: Chunk) -> list[tuple[tree.ModuleCall, int]]:
+    found = []
+    for call in nodes_in([chunk], tree.ModuleCall):
+        if lengths := _VECTOR_LENGTHS.get(call.callee.name):
+            count = next((i for i, x in enumerate(call.arguments) if x.label), len(call.arguments))
+            found += [(call, count)] * (count in lengths)
+    return found
 
 
 def _finding(
@@ -123,6 +156,8 @@ def _finding(
     event, call = cause.event, cause.event.node
     assert isinstance(call, tree.Call | tree.ModuleCall)
     name, fix = call.callee.text, None
+    if problem and problem.better_name and problem.index is not None:
+        return _better_name(analysis, cause, call.arguments[problem.index], problem)
     if problem is None:
         message = f"`{name}` cannot use these arguments{operand_values(event)}."
     elif problem.index is None and problem.parameter:
@@ -138,8 +173,43 @@ def _finding(
             message += " Neither inf nor nan will do."
         if name == "color" and type(value) is str and (guess := nearest(value, NAMED_COLORS)):
             message += f' Did you mean "{guess}"?'
-            fix = _respelling(analysis, call.arguments, problem.index, f'"{guess}"')
-    return finding_for(analysis, cause, message + _outcome(event), fix)
+            blamed = blamed_in(analysis, event)
+            written = blamed[1].argument if blamed else call.arguments[problem.index].value
+            if type(written) is tree.Constant and analysis.is_own(written):
+                fix = Fix.changing(analysis.span(written), f'"{guess}"')
+    found = finding_for(analysis, cause, message + _outcome(event))
+    return found._replace(fixes=(fix,) if fix else ())
+
+
+def _better_name(
+    analysis: FileAnalysis,
+    cause: RootCause[Event],
+    argument: tree.Argument,
+    problem: ArgumentProblem,
+) -> Finding:
+    name, fix = problem.better_name, None
+    if argument.label and analysis.is_own(argument):
+        fix = Fix.replacing(analysis.span(argument.label), name, f"Change to {name}", is_safe=True)
+    message = (
+        f"`{problem.parameter}` sets only one end here, and OpenSCAD warns of it. Write `{name}`."
+    )
+    found = finding_for(analysis, cause, message, fix)
+    is_own = analysis.is_own(argument)
+    return found._replace(at_most=Severity.INFO if is_own else Severity.HINT)
+
+
+def _word_search(analysis: FileAnalysis, cause: RootCause[Event]) -> Finding:
+    assert isinstance(cause.event.node, tree.Call)
+    word = cause.event.node.arguments[0].value
+    text, shown = f"[{word.text}]", brief(cause.event.operands[0], 30)
+    message = (
+        f"`search` looks for each letter of {shown} by itself. To find the whole word, put it in a "
+        f"list: `{one_line(text, 40)}`."
+    )
+    fix = None
+    if analysis.is_own(word):
+        fix = Fix.replacing(analysis.span(word), text, "Put the word in a list", is_safe=False)
+    return finding_for(analysis, cause, message, fix)
 
 
 def _outcome(event: Event) -> str:
@@ -162,14 +232,6 @@ def _bad_row(module: str, parameter: str, rows: Value) -> str | None:
 def _shown(value: Value) -> str:
     text = brief(value, 40)
     return text if "…" not in text else f"{describe(value)}, {text}"
-
-
-def _respelling(
-    analysis: FileAnalysis, arguments: Sequence[tree.Argument], index: int, text: str
-) -> Fix | None:
-    node = arguments[index].value
-    is_literal = analysis.is_own(node) and type(node) is tree.Constant
-    return Fix.changing(analysis.span(node), text) if is_literal else None
 
 
 def _malformed_calls(analysis: FileAnalysis, reported: Container[tree.Node]) -> Iterator[Finding]:

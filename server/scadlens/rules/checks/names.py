@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from scadlens.evaluate.analysis import FileAnalysis
-from scadlens.evaluate.events import UnknownFunction, UnknownModule, UnknownName, UnknownVariable
+from scadlens.program import includes
 from scadlens.program.releases import release_with
 from scadlens.program.resolver import table_of
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import nearest
 from scadlens.program.symbols import Namespace, names_in
-from scadlens.rules.causes.blame import RootCause, root_causes
-from scadlens.rules.finding import Finding, Fix, Related, rule
-from scadlens.rules.messages import file_and_line, finding_for, with_snapshot_note
+from scadlens.rules.causes.misses import Miss, misses_in
+from scadlens.rules.causes.optional import is_optional, undef_test_around
+from scadlens.rules.finding import Finding, Fix, rule
+from scadlens.rules.messages import with_snapshot_note
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.document import Document
 from scadlens.syntax.index import ancestors_of, encloses, parent_of
 from scadlens.values.colors import NAMED_COLORS
 from scadlens.values.target import Target
 
-_KINDS: dict[Namespace, type[UnknownName]] = {
-    "variable": UnknownVariable,
-    "function": UnknownFunction,
-    "module": UnknownModule,
-}
 _CONSEQUENCES = {
     "variable": "so it is undef",
     "function": "so the call is undef",
@@ -33,6 +31,9 @@ _CONSEQUENCES = {
 }
 # Guessing compares with every name in sight, and a file without its library has thousands to guess.
 _MOST_GUESSES = 20
+_MOST_SOURCES = 8
+_UNITS = {"mm": 1, "deg": 1, "cm": 10, "in": 25.4, "inch": 25.4}
+_MEASURE = re.compile(rf"([0-9]+)({'|'.join(_UNITS)})")
 _FROM_OTHER_LANGUAGES: dict[Namespace, dict[str, str]] = {
     "variable": {
         "True": "true", "TRUE": "true", "False": "false", "FALSE": "false", "None": "undef",
@@ -47,9 +48,10 @@ _FROM_OTHER_LANGUAGES: dict[Namespace, dict[str, str]] = {
 def unknown_variable(analysis: FileAnalysis) -> Iterator[Finding]:
     """No variable of this name is in sight, so it is undef.
 
-    In code that did not run, a name is reported only if no file of the workspace defines it,
-    and a `$` variable never is. The same goes for a file that makes nothing by itself and that
-    another file includes. After a missing file, no name is reported.
+    If a file of the workspace or a library defines the name, the fix adds its `include`. A name
+    that an including file provides is not reported, nor is any after a missing file. In code that
+    did not run, a name is reported only if no file of the workspace defines it, and a `$` variable
+    never is. Asking whether a variable is set, as in `$x == undef`, is only a hint.
 
     Bad:
         lid_gap = 0.3;
@@ -85,54 +87,9 @@ def unknown_module(analysis: FileAnalysis) -> Iterator[Finding]:
     return _unknown(analysis, "module")
 
 
-class _Miss(NamedTuple):
-    node: tree.Node
-    namespace: Namespace
-    late: tree.Node | None  # the assignment that comes too late, if there is one
-    cause: RootCause[UnknownName] | None  # None in code that did not run
-
-    def finding(self, analysis: FileAnalysis, message: str, fix: Fix | None = None) -> Finding:
-        if self.cause:
-            return finding_for(analysis, self.cause, message, fix)
-        return Finding(analysis.place(self.node), message, fixes=(fix,) if fix else ())
-
-
-def _misses(analysis: FileAnalysis) -> list[_Miss]:
-    """The names that the run did not find, then those that nothing could give a meaning."""
-    misses = []
-    for namespace, kind in _KINDS.items():
-        for cause in root_causes(analysis, kind):
-            node = cause.event.node
-            if not (
-                analysis.is_only_included and analysis.includer_may_provide(namespace, node.text)
-            ):
-                late = cause.event.late if isinstance(cause.event, UnknownVariable) else None
-                misses.append(_Miss(node, namespace, late or _late_assignment(node), cause))
-    failed = {miss.node for miss in misses}
-    unresolved = analysis.unresolved_references
-    optional = {each.node.name for each in unresolved if _is_test_for_undef(each.node)}
-    for reference in unresolved:
-        node, namespace = reference.node, reference.namespace
-        if not (
-            node in failed
-            or node.name in optional
-            or analysis.ran(node)
-            or analysis.resolver.why_unsure_of(reference)
-            or analysis.includer_may_provide(namespace, node.name)
-        ):
-            misses.append(_Miss(node, namespace, _late_assignment(node), None))
-    return misses
-
-
-def _late_assignment(node: tree.Node) -> tree.Node | None:
-    reference = names_in(node.chunk).references.get(node)
-    later = reference.later if reference and reference.namespace == "variable" else None
-    return later.declarations[-1] if later else None
-
-
 def _unknown(analysis: FileAnalysis, namespace: Namespace) -> Iterator[Finding]:
     guesses: dict[tuple[object, str], str | None] = {}
-    for miss in analysis.derived(_misses):
+    for miss in analysis.derived(misses_in):
         node, name = miss.node, miss.node.text
         is_newer = name == "$fe" and analysis.target is Target.SNAPSHOT  # Undef is its default.
         if miss.namespace != namespace or miss.late or is_newer:
@@ -141,20 +98,87 @@ def _unknown(analysis: FileAnalysis, namespace: Namespace) -> Iterator[Finding]:
         if namespace == "function" and name[0] == "$" and analysis.target is not Target.SNAPSHOT:
             found = miss.finding(analysis, message)
             yield found if miss.cause else with_snapshot_note(found, "calling a `$` variable")
+        elif namespace == "variable" and is_optional(node):
+            yield _optional(analysis, miss)
         elif not analysis.is_own(node):
             yield miss.finding(analysis, message)
         elif not release_with(analysis.target, namespace, name):
             key = (node.chunk, name)
             if key not in guesses and len(guesses) < _MOST_GUESSES:
                 guesses[key] = _guess(analysis, node, namespace)
-            if reason := _explanation(analysis, node, namespace):
-                yield miss.finding(analysis, f"{message} {reason}")
-            elif guess := guesses.get(key):
-                fix = Fix.changing(analysis.span(node), guess)
-                yield miss.finding(analysis, f"{message} Did you mean `{guess}`?", fix)
-            else:
-                remedy = "set it in a caller" if name[0] == "$" else "include the file that does"
-                yield miss.finding(analysis, f"{message} Define it, or {remedy}.")
+            yield _with_remedy(analysis, miss, message, guesses.get(key))
+
+
+def _optional(analysis: FileAnalysis, miss: Miss) -> Finding:
+    name, test, fix = miss.node.text, undef_test_around(miss.node), None
+    if isinstance(test, tree.Binary) and analysis.is_own(test):
+        text = f"{'!' * (test.operator == '!=')}is_undef({name})"
+        fix = Fix.replacing(analysis.span(test), text, f"Write {text}", is_safe=True)
+    message = f"`{name}` is not set. `is_undef({name})` asks that without a warning from OpenSCAD."
+    return miss.finding(analysis, message, fix)._replace(at_most=Severity.HINT)
+
+
+def _with_remedy(analysis: FileAnalysis, miss: Miss, message: str, guess: str | None) -> Finding:
+    node, namespace, name = miss.node, miss.namespace, miss.node.text
+    if namespace == "variable" and (measure := _MEASURE.fullmatch(name)):
+        return _with_unit(analysis, miss, *measure.groups())
+    if _is_spare_default(miss):
+        advice = "No call has needed this default so far. Remove it, or give it a value."
+        return miss.finding(analysis, f"{message} {advice}")._replace(at_most=Severity.INFO)
+    if reason := _explanation(analysis, node, namespace):
+        return miss.finding(analysis, f"{message} {reason}")
+    respelling = Fix.changing(analysis.span(node), guess) if guess else None
+    if lines := _links_defining(analysis, namespace, name):
+        path = lines[-1].partition("<")[2][:-1]
+        edit = includes.adding(lines, analysis.document)
+        fix = Fix(f"Add {' and '.join(lines)}", (edit,), is_safe=False)
+        other = f" Or did you mean `{guess}`?" if guess else ""
+        found = miss.finding(analysis, f"{message} `{path}` has it.{other}", fix, respelling)
+        is_part = _is_spare_part(analysis, namespace, name)
+        return found._replace(at_most=Severity.INFO if is_part else None)
+    if guess:
+        return miss.finding(analysis, f"{message} Did you mean `{guess}`?", respelling)
+    remedy = "set it in a caller" if name[0] == "$" else "include the file that does"
+    return miss.finding(analysis, f"{message} Define it, or {remedy}.")
+
+
+def _is_spare_part(analysis: FileAnalysis, namespace: Namespace, name: str) -> bool:
+    """Whether the file is likely one of several that a model may include, as a preset is."""
+    workspace = analysis.workspace
+    if workspace is None or analysis.document.links or not analysis.makes_nothing:
+        return False
+    return bool(workspace.includers(workspace.definers(namespace, name)))
+
+
+def _with_unit(analysis: FileAnalysis, miss: Miss, number: str, unit: str) -> Finding:
+    text = number if _UNITS[unit] == 1 else f"({number} * {_UNITS[unit]})"
+    message = (
+        f"A number takes no unit: lengths are in millimetres and angles in degrees. Write `{text}`."
+    )
+    return miss.finding(analysis, message, Fix.changing(analysis.span(miss.node), text))
+
+
+def _is_spare_default(miss: Miss) -> bool:
+    """`module m(size = size)` does no harm while every call gives `size`."""
+    parent = parent_of(miss.node)
+    is_own_name = isinstance(parent, tree.Parameter) and parent.target.name == miss.node.text
+    return is_own_name and miss.cause is None
+
+
+def _links_defining(analysis: FileAnalysis, namespace: Namespace, name: str) -> list[str]:
+    program = analysis.program
+    known = {document.path for document in program.documents}
+    in_use = {os.path.dirname(path) for path in known}
+    places = (analysis.workspace, analysis.libraries) if name[0] != "$" else ()
+    for source in includes.sources_of(namespace, name, program, *places)[:_MOST_SOURCES]:
+        document = program.files.read(source.path)
+        # Any model or library may have a `width`, which says nothing of what was meant.
+        is_foreign = source.is_library and os.path.dirname(source.path) not in in_use
+        is_model = isinstance(document, Document) and includes.makes_shapes(document)
+        is_chance = is_model or (is_foreign and not name.isupper())
+        if source.path not in known and not (namespace == "variable" and is_chance):
+            return includes.links_for(source, namespace, program)
+    return []
 
 
 def _guess(analysis: FileAnalysis, node: tree.Node, namespace: Namespace) -> str | None:
@@ -163,14 +187,6 @@ def _guess(analysis: FileAnalysis, node: tree.Node, namespace: Namespace) -> str
         return f'"{name}"'
     foreign = _FROM_OTHER_LANGUAGES[namespace].get(name)
     return foreign or nearest(name, _visible_names(analysis, node, namespace))
-
-
-def _is_test_for_undef(node: tree.Node) -> bool:
-    parent = parent_of(node)
-    if isinstance(parent, tree.Binary) and parent.operator in ("==", "!="):
-        return "undef" in (parent.left.text, parent.right.text)
-    call = parent_of(parent) if isinstance(parent, tree.Argument) else None
-    return isinstance(call, tree.Call) and call.callee.text == "is_undef"
 
 
 def _visible_names(analysis: FileAnalysis, node: tree.Node, namespace: Namespace) -> Iterator[str]:
@@ -214,41 +230,3 @@ def _inner_assignments(analysis: FileAnalysis) -> dict[tuple[str, Chunk | None],
         if type(assignment.chunk.parsed.statements[0]) is not tree.ModuleDefinition:
             found.setdefault((assignment.target.name, None), assignment)
     return found
-
-
-@rule("used-before-assignment", Severity.WARNING)
-def used_before_assignment(analysis: FileAnalysis) -> Iterator[Finding]:
-    """An assignment uses a variable that is assigned after it, and so is still undef.
-
-    A variable that is assigned twice gets its last value at the place of its first assignment.
-
-    Bad:
-        outer = inner + 4;
-        inner = 20;
-    Good:
-        inner = 20;
-        outer = inner + 4;
-    """
-    for miss in analysis.derived(_misses):
-        if miss.late:
-            yield _too_early(analysis, miss, miss.late)
-
-
-def _too_early(analysis: FileAnalysis, miss: _Miss, late: tree.Node) -> Finding:
-    node = miss.node
-    name, assigned = node.text, analysis.place(late)
-    where = f"line {assigned.line}" if analysis.is_own(late) else file_and_line(assigned)
-    if encloses(late, node):
-        reason = "in its own assignment. A variable has one value in its scope: use a new name."
-    elif isinstance(late, tree.Argument):
-        reason = "here, as this `let` binds it later. Move that binding up."
-    elif late.chunk.path == node.chunk.path and assigned.span < analysis.place(node).span:
-        reason = (
-            "here: a variable that is set twice is evaluated where it was first set, which is "
-            f"before {where}. Remove the first assignment."
-        )
-    else:
-        reason = f"here, as it is not assigned until {where}. Move that assignment up."
-    finding = miss.finding(analysis, f"`{name}` is still undef {reason}")
-    note = Related(assigned, f"`{name}` is assigned here.")
-    return finding._replace(related=(note, *finding.related))

@@ -14,6 +14,7 @@ from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.messages import finding_for, operand_values, quoted
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
+from scadlens.syntax.index import parent_of
 from scadlens.values.description import describe
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
@@ -48,6 +49,8 @@ def index_out_of_range(analysis: FileAnalysis) -> Iterator[Finding]:
 
 def _reason(event: MissedIndex) -> str:
     container, position = event.container, event.position
+    if type(event.node.container) is tree.List and isinstance(parent_of(event.node), tree.List):
+        return "Is a comma missing between two rows?"
     if isinstance(event.node, tree.Member) and type(position) is str:
         members = ["begin", "step", "end"] if type(container) is Range else ["x", "y", "z"]
         return f"Use {listed([f'.{name}' for name in members], 'or')}."

@@ -10,6 +10,7 @@ from scadlens.program.releases import reads
 from scadlens.program.severity import Severity
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.messages import elsewhere, place_in
+from scadlens.rules.syntax_fixes.habits import habit_at
 from scadlens.rules.syntax_fixes.operators import foreign_operator_at
 from scadlens.rules.syntax_fixes.typos import Advice, typo_at
 from scadlens.syntax.chunk import Chunk
@@ -37,20 +38,26 @@ def syntax_error(analysis: FileAnalysis) -> Iterator[Finding]:
     """OpenSCAD cannot parse this statement. The rest of the file keeps its values.
 
     Characters that come from pasting out of a document, such as × − and curly quotes, have a fix.
-    So have a missing `;`, a decimal comma, and `=` for `==`.
+    So have a missing `;` or comma, a decimal comma, and `=` for `==`. A habit from another language
+    is shown in OpenSCAD's form: C's `for`, `for (i in ...)`, `return`, braces round a function's
+    body, `include "file"`, `#include`, `var x =` and `2.5mm`.
 
     Bad:
         size = [10, 20;
     Good:
         size = [10, 20];
     """
+    if "\0" in analysis.document.text and analysis.document.chunks_with_problems:
+        place = Location(analysis.document, Span(0, 1))
+        yield Finding(
+            place, "This is not a text file.", covers=Span(0, len(analysis.document.text))
+        )
+        return
     for place, error, chunk in _own_errors(analysis):
-        if error.kind is ErrorKind.TOO_DEEP or foreign_operator_at(
-            analysis.document, chunk, error, analysis.target
+        if error.kind is not ErrorKind.TOO_DEEP and (
+            found := _explained(analysis, place, error, chunk)
         ):
-            continue
-        advice, fix = typo_at(analysis.document.text, place.span, error) or Advice("")
-        yield Finding(place, f"{error.message} {advice}".strip(), fixes=(fix,) if fix else ())
+            yield found
     for place, why in analysis.other_refusals:
         if message := why if isinstance(why, str) else _NEEDLESS.get(why):
             yield elsewhere(analysis, place, message)
@@ -65,6 +72,19 @@ def syntax_error(analysis: FileAnalysis) -> Iterator[Finding]:
                 place = place_in(document, chunk, start, end)
                 fix = Fix.replacing(place.span, "", "Remove it", is_safe=True)
                 yield Finding(place, f"{_NEEDLESS[feature]} Remove it.", fixes=(fix,))
+
+
+def _explained(
+    analysis: FileAnalysis, place: Location, error: ParseError, chunk: Chunk
+) -> Finding | None:
+    """None for a foreign operator, which has a code of its own."""
+    if habit := habit_at(analysis.document, place.span):
+        return habit
+    if foreign_operator_at(analysis.document, chunk, error, analysis.target):
+        return None
+    advice, fix, span = typo_at(analysis.document.text, place.span, error) or Advice("")
+    message = advice if span else f"{error.message} {advice}".strip()
+    return Finding(place._replace(span=span or place.span), message, fixes=(fix,) if fix else ())
 
 
 @rule("foreign-operator", Severity.ERROR)

@@ -32,8 +32,9 @@ def needs_newer_version(analysis: FileAnalysis) -> Iterator[Finding]:
     """The release that scadlens follows does not have this syntax or built-in.
 
     With no target set, a model that OpenSCAD 2021.01 cannot run and the development snapshot can
-    gets this once, and the rest of it is read as the snapshot does. In the editor, a quick fix
-    sets `target` in scadlens.toml.
+    gets this once, and the rest of it is read as the snapshot does. That is only an info if a
+    library needs the snapshot too, unless the installed OpenSCAD is known to be 2021.01. In the
+    editor, a quick fix sets `target` in scadlens.toml.
 
     Bad:
         echo(max(4, 9,));
@@ -77,7 +78,12 @@ def _whole_model(analysis: FileAnalysis, need: Need) -> Iterator[Finding]:
         'as the snapshot does. If you use that, put `target = "snapshot"` in scadlens.toml.'
     )
     fixes = _fix_for_all(analysis, need)
-    yield Finding(anchor, message, tuple(related), fixes, Target.SNAPSHOT)
+    found = Finding(anchor, message, tuple(related), fixes, Target.SNAPSHOT)
+    # A model that builds on a library for the snapshot is meant for it.
+    is_meant = not all(analysis.is_own(x.node) for x in uses) or not analysis.is_own(node)
+    if is_meant and not analysis.program.settings.target_is_installed:
+        found = found._replace(at_most=Severity.INFO)
+    yield found
 
 
 def _fix_for_all(analysis: FileAnalysis, need: Need) -> tuple[Fix, ...]:
@@ -148,7 +154,7 @@ def _nodes_by_span(chunk: Chunk) -> dict[tuple[int, int], tree.Node]:
 
 
 def _message(analysis: FileAnalysis, what: str, needs: Target, fix: Fix | None = None) -> str:
-    setting = f'set `target` to "{needs.value}" if you use that.'
+    setting = f'if you use that, put `target = "{needs.value}"` in scadlens.toml.'
     advice = f"{fix.title}, or {setting}" if fix else capitalised(setting)
     return (
         f"{capitalised(what)} needs {needs.title}, and this file is read as "

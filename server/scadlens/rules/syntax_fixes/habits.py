@@ -1,0 +1,124 @@
+"""Recognises other languages' statements behind a syntax error, and says how OpenSCAD has them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from scadlens.program.program import Location
+from scadlens.rules.finding import Finding, Fix
+from scadlens.syntax.document import Document, Span
+from scadlens.syntax.tokens import NAME
+
+_FARTHEST = 400
+_NAME = f"(?:{NAME})"
+_TYPES = "var|let|const|int|float|double|string|bool"
+_NUMBER = re.compile(r"-?[0-9]+")
+
+# What to tell the user, and what to write in the match's place if that is plain.
+_Advice = tuple[str, str | None]
+
+
+def _c_loop(found: re.Match[str]) -> _Advice:
+    name, first, test, bound, sign, step = found.group(
+        "name", "first", "test", "bound", "sign", "step"
+    )
+    sign = (sign or "+")[0]
+    step = f"{sign.strip('+')}{(step or '1').strip()}"
+    if test in ("<", ">"):
+        back = -1 if sign == "+" else 1
+        is_whole = _NUMBER.fullmatch(bound)
+        bound = str(int(bound) + back) if is_whole else f"{bound} {'-' if back < 0 else '+'} 1"
+    loop = f"for ({name} = [{first} : {'' if step == '1' else f'{step} : '}{bound}])"
+    return f"OpenSCAD's `for` goes through a range. Write `{loop}`.", loop
+
+
+def _for_in(found: re.Match[str]) -> _Advice:
+    head = f"for ({found['name']} = "
+    return f"OpenSCAD's `for` takes `=`, not `{found['word']}`. Write `{head}...)`.", head
+
+
+def _function_body(found: re.Match[str]) -> _Advice:
+    head, value = f"function {found['name']}({found['parameters']})", found["value"]
+    form = f"{head} = {value or '...'};"
+    message = f"A function is one expression, without braces or `return`. Write `{form}`"
+    return message + ("" if value else " and name values on the way with `let`."), value and form
+
+
+def _include(found: re.Match[str]) -> _Advice:
+    line = f"{'use' if found['word'] == 'use' else 'include'} <{found['quoted'] or found['path']}>"
+    return f"OpenSCAD reads another file with `{line}`.", line
+
+
+def _declaration(found: re.Match[str]) -> _Advice:
+    return f"A variable needs no `{found['word']}`. Write `{found['name']} = ...;`.", found["rest"]
+
+
+def _return(found: re.Match[str]) -> _Advice:
+    message = (
+        "OpenSCAD has no `return`. A function is `function name(x) = expression;`, and a module "
+        "makes shapes and gives no value."
+    )
+    return message, None
+
+
+def _unit(found: re.Match[str]) -> _Advice:
+    number = found["number"]
+    return f"A number takes no unit: lengths are in millimetres. Write `{number}`.", number
+
+
+_HABITS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], _Advice]]] = [
+    (re.compile(pattern), advise)
+    for pattern, advise in (
+        (
+            rf"\bfor\s*\(\s*(?:(?:{_TYPES})\s+)?(?P<name>{_NAME})\s*=\s*(?P<first>[^;\n]+?)\s*;"
+            r"\s*(?P=name)\s*(?P<test>[<>]=?)\s*(?P<bound>[^;\n]+?)\s*;\s*"
+            r"(?:\+\+(?P=name)|(?P=name)\s*(?:=\s*(?P=name)\s*)?"
+            r"(?P<sign>\+\+|--|[-+]=?)(?P<step>[^;()\n]+)?)\s*\)",
+            _c_loop,
+        ),
+        (rf"\bfor\s*\(\s*(?P<name>{_NAME})\s*(?P<word>\bin\b|\bof\b|:)\s*", _for_in),
+        (
+            rf"\bfunction\s+(?P<name>{_NAME})\s*\((?P<parameters>[^(){{}};]*)\)\s*=?\s*"
+            r"(?:\{\s*(?:return\b\s*)?(?P<value>[^;{}=\s](?:[^;{}=]|[=<>!]=)*?)\s*;?\s*\};?"
+            r"|\{(?:[^{}]|\{[^{}]*\})*\})",
+            _function_body,
+        ),
+        (
+            r"(?P<word>#\s*include|\binclude|\buse|\bimport)\s*"
+            r"(?:\(?[\"'](?P<quoted>[^\"'>\n]+\.scad)[\"']\)?;?|<(?P<path>[^>\n]+)>)",
+            _include,
+        ),
+        (rf"\b(?P<word>{_TYPES})\s+(?P<rest>(?P<name>{_NAME})\s*=)", _declaration),
+        (r"\breturn\b[^;\n]*;?", _return),
+        (r"(?<![\w.])(?P<number>[0-9]*\.?[0-9]+) ?mm\b", _unit),
+    )
+]
+
+
+def habit_at(document: Document, error: Span) -> Finding | None:
+    """For a syntax error at that place. The finding covers the habit's other errors."""
+    text, start = document.text, max(error.start - _FARTHEST, 0)
+    for pattern, advise in _HABITS:
+        for found in pattern.finditer(text, start, error.end + _FARTHEST):
+            if found.start() <= error.start < found.end():
+                message, better = advise(found)
+                if better == found[0]:
+                    continue
+                whole = Span(*found.span())
+                fixes = (
+                    (Fix.replacing(whole, better, "Write it as OpenSCAD does", is_safe=False),)
+                    if better
+                    else ()
+                )
+                first_line = Span(
+                    whole.start,
+                    min(whole.end, document.lines.end(document.lines.line_of(whole.start))),
+                )
+                return Finding(
+                    Location(document, first_line),
+                    message,
+                    fixes=fixes,
+                    covers=Span(whole.start, whole.end - 1),
+                )
+    return None
