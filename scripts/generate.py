@@ -45,7 +45,10 @@ _INTRODUCTION = """\
 ## What is reported
 
 - A cause gets one finding, where its undef is made. What fails after it is related information.
-- What fails inside a library is reported at your call, or at your `include`.
+- What works as its author meant is a hint or an info, even where OpenSCAD warns of it.
+- What fails inside a library is reported at your call, in terms of your argument, or else at your
+  `include`. The gravest finding at a place wins.
+- Code behind `*` gets no warning. A file that others include is judged as they include it.
 - What OpenSCAD accepts in silence is reported only if no caller could make it right, or if its
   result then makes something else fail.
 - In a branch that was not taken, only operands made of literals are judged.

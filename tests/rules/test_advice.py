@@ -8,7 +8,7 @@ from scadlens.program.workspace import Workspace
 from scadlens.rules.engine import findings_in
 from scadlens.syntax.document import apply_edits
 from scadlens.values.budget import Limits
-from tests.rules.support import findings_of, only_finding
+from tests.rules.support import findings_of, fixed, only_finding
 from tests.support import analysis_of, write_files
 
 LIBRARY = """
@@ -157,3 +157,18 @@ def test_an_unknown_name_says_which_file_has_it(text, better, tmp_path):
 
 def test_a_file_that_is_no_text_gets_one_finding():
     assert len(findings_of("\0\0\x01þ;\nÅ\0;")) == 1
+
+
+def test_a_file_in_another_folder_is_offered(tmp_path):
+    write_files(tmp_path, {"parts/Gears/spur.scad": "", "old/spur.scad": ""})
+    text = "use <../gears/spur.scad>\n"
+    assert fixed(text, "missing-file", True, tmp_path) == "use <parts/Gears/spur.scad>\n"
+
+
+def test_a_variable_is_not_offered_within_its_own_assignment():
+    assert not only_finding("bed_thickness = pcb_thickness + 1;").fixes
+
+
+def test_asking_after_a_variable_that_comes_later_is_an_info():
+    finding = only_finding("gap = $wide == undef ? 0 : 1;\n$wide = 1;")
+    assert (finding.code, finding.severity.value) == ("used-before-assignment", "info")

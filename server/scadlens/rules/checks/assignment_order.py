@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.severity import Severity
 from scadlens.rules.causes.misses import Miss, misses_in
+from scadlens.rules.causes.optional import undef_test_around
 from scadlens.rules.finding import Finding, Related, rule
 from scadlens.rules.messages import file_and_line
 from scadlens.syntax import tree
@@ -48,4 +49,6 @@ def _too_early(analysis: FileAnalysis, miss: Miss, late: tree.Node) -> Finding:
         reason = f"here, as it is not assigned until {where}. Move that assignment up."
     finding = miss.finding(analysis, f"`{name}` is still undef {reason}")
     note = Related(assigned, f"`{name}` is assigned here.")
-    return finding._replace(related=(note, *finding.related))
+    # Code that asks whether the variable is set is ready for either answer.
+    at_most = Severity.INFO if undef_test_around(node) and not encloses(late, node) else None
+    return finding._replace(related=(note, *finding.related), at_most=at_most)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 
 from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.program import includes
 from scadlens.program.encoding import Encoding
 from scadlens.program.files import NOT_FOUND, Missing
 from scadlens.program.program import Location
@@ -59,12 +60,26 @@ def _why_missing(link: _Link, missing: Missing) -> str:
 
 def _own_link(analysis: FileAnalysis, link: _Link, missing: Missing) -> Finding:
     place = analysis.place(link)
-    guess = _nearest_path(analysis, link.path) if missing == NOT_FOUND else None
+    guess = None
+    if missing == NOT_FOUND:
+        guess = _moved_path(analysis, link.path) or _nearest_path(analysis, link.path)
     if guess is None:
         return Finding(place, _why_missing(link, missing))
     span = Span(place.span.end - 1 - len(link.path), place.span.end - 1)
     fix = Fix.changing(span, guess)
     return Finding(place, f"`{link.path}` is not found. Did you mean `{guess}`?", fixes=(fix,))
+
+
+def _moved_path(analysis: FileAnalysis, path: str) -> str | None:
+    """A file of that name in another folder of the workspace or the libraries."""
+    ending = "/" + re.sub(r"^(\.*/)+", "", path.strip().replace("\\", "/")).lower()
+    places = filter(None, (analysis.workspace, analysis.libraries))
+    known = {x: x.replace(os.sep, "/").lower() for place in places for x in place.paths()}
+    for wanted in (ending, ending[ending.rindex("/") :]):
+        paths = [path for path, spelling in known.items() if spelling.endswith(wanted)]
+        if sources := includes.ranked(paths, analysis.program):
+            return sources[0].name
+    return None
 
 
 def _nearest_path(analysis: FileAnalysis, path: str) -> str | None:

@@ -106,7 +106,9 @@ def _unknown(analysis: FileAnalysis, namespace: Namespace) -> Iterator[Finding]:
             key = (node.chunk, name)
             if key not in guesses and len(guesses) < _MOST_GUESSES:
                 guesses[key] = _guess(analysis, node, namespace)
-            yield _with_remedy(analysis, miss, message, guesses.get(key))
+            found = _with_remedy(analysis, miss, message, guesses.get(key))
+            is_part = _is_spare_part(analysis, namespace, name)
+            yield found._replace(at_most=Severity.INFO) if is_part else found
 
 
 def _optional(analysis: FileAnalysis, miss: Miss) -> Finding:
@@ -133,9 +135,7 @@ def _with_remedy(analysis: FileAnalysis, miss: Miss, message: str, guess: str | 
         edit = includes.adding(lines, analysis.document)
         fix = Fix(f"Add {' and '.join(lines)}", (edit,), is_safe=False)
         other = f" Or did you mean `{guess}`?" if guess else ""
-        found = miss.finding(analysis, f"{message} `{path}` has it.{other}", fix, respelling)
-        is_part = _is_spare_part(analysis, namespace, name)
-        return found._replace(at_most=Severity.INFO if is_part else None)
+        return miss.finding(analysis, f"{message} `{path}` has it.{other}", fix, respelling)
     if guess:
         return miss.finding(analysis, f"{message} Did you mean `{guess}`?", respelling)
     remedy = "set it in a caller" if name[0] == "$" else "include the file that does"
@@ -186,7 +186,9 @@ def _guess(analysis: FileAnalysis, node: tree.Node, namespace: Namespace) -> str
     if namespace == "variable" and name in NAMED_COLORS:
         return f'"{name}"'
     foreign = _FROM_OTHER_LANGUAGES[namespace].get(name)
-    return foreign or nearest(name, _visible_names(analysis, node, namespace))
+    assigned = {x.target.name for x in ancestors_of(node) if isinstance(x, tree.Assignment)}
+    visible = _visible_names(analysis, node, namespace)
+    return foreign or nearest(name, (other for other in visible if other not in assigned))
 
 
 def _visible_names(analysis: FileAnalysis, node: tree.Node, namespace: Namespace) -> Iterator[str]:
