@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from tests import generated
+from tests import generated, generated_shapes
 
 FOLDER = Path(__file__).parent / "recorded"
 ANSWERS = FOLDER / "answers.json"
 TARGETS = ("2021.01", "snapshot")
 SEEDS = range(40)
+MESHES = ("stl", "svg")
 
 
 class Case(NamedTuple):
@@ -18,6 +19,7 @@ class Case(NamedTuple):
     source: str
     files: dict[str, str]
     targets: tuple[str, ...]
+    formats: tuple[str, ...] = ("echo",)  # the first that OpenSCAD can export counts
 
 
 def expression_cases(name, targets=TARGETS):
@@ -41,11 +43,23 @@ def generated_cases(seeds=SEEDS):
     return [Case(f"seed {seed}", *generated.project(seed), TARGETS) for seed in seeds]
 
 
+def shape_cases():
+    lines = (FOLDER / "shapes.txt").read_text("utf-8").split("\n")
+    return [Case(x, x, {}, TARGETS, MESHES) for x in lines if x.strip() and x[:2] != "# "]
+
+
+def generated_shape_cases(seeds=SEEDS):
+    return [Case(f"shape {x}", generated_shapes.model(x), {}, TARGETS, MESHES) for x in seeds]
+
+
 def all_expression_cases():
     both = expression_cases("operators.txt") + expression_cases("builtins.txt")
     return both + expression_cases("bitwise.txt", TARGETS[1:])
 
 
 def answers():
-    """By target and then by case: the echoed texts, and "ERROR" if the run stopped early."""
+    """By target and then by case: the echoed texts, and "ERROR" if the run stopped early.
+
+    For a shape they are the coordinates of its box's least corner, and then of its greatest.
+    """
     return json.loads(ANSWERS.read_text("utf-8"))

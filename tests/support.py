@@ -10,6 +10,7 @@ from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
 from scadlens.program.workspace import Workspace
+from scadlens.shapes.measure import form_of, measure, whole_model
 from scadlens.values.target import Target
 
 CURSOR = "<|>"
@@ -68,3 +69,27 @@ def echoes_of(text, folder=None, target="2021.01", detail=Detail.FAILURES, **set
     evaluation = with_deep_stack(lambda: Evaluation(program, options))
     is_refused = any(map(program.own_refusal, program.documents))
     return lines + ["ERROR"] * (is_refused or any(record.stop for record in evaluation.runs))
+
+
+def measured(text, target="2021.01", folder=None):
+    shapes = analysis_of(text, folder, target).evaluation.shapes
+    return measure(lambda: form_of(whole_model(shapes), Target(target)))
+
+
+def box_fault(text, target, exported):
+    """How the model's measurement contradicts the corners of its export, if it does."""
+    found, theirs = measured(text, target), [float(each) for each in exported]
+    box, half = found.box, len(theirs) // 2
+    if box is None or not theirs:
+        agrees = found.reason or (not theirs and not (box and box.is_exact))
+    elif len(box.low) != half:
+        agrees = False
+    else:
+        ours = [*box.low, *box.high]
+        slack = [
+            (b - a) * (1 if i < half else -1)
+            for i, (a, b) in enumerate(zip(ours, theirs, strict=True))
+        ]
+        tolerance = 1e-4 * max(10, *map(abs, theirs))
+        agrees = min(slack) > -tolerance and (max(slack) < tolerance or not box.is_exact)
+    return None if agrees else f"scadlens gives {box}, and OpenSCAD {theirs}"

@@ -15,8 +15,9 @@ ORDER = ["program", "evaluate", "rules", "features", "lsp", "cli"]
 MAY_IMPORT = {
     "syntax": set(),
     "values": set(),
+    "shapes": {"values"},
     "yasl": {"syntax"},
-    **{layer: {"syntax", "values", *ORDER[:place]} for place, layer in enumerate(ORDER)},
+    **{layer: {"syntax", "values", "shapes", *ORDER[:place]} for place, layer in enumerate(ORDER)},
 }
 MAY_IMPORT["lsp"].add("yasl")
 MAY_IMPORT["cli"].add("yasl")

@@ -81,7 +81,7 @@ def test_eval_in_a_models_scope(scadlens, tmp_path):
         ("r = rands(0, 1, 1)[0]; if (r < 2) echo(is_num(r));", 0, "ECHO: true\n", ""),
         ('if (dxf_dim(file = "a", name = "b")) echo(1);', 1, "", "skipped"),
     ],
-)  # fmt: skip
+)
 def test_run(scadlens, tmp_path, source, code, out, err):
     write_files(tmp_path, {"m.scad": source})
     result = scadlens("run", "m.scad")
@@ -107,3 +107,35 @@ def test_run_says_what_stopped_it_whatever_is_silenced(tmp_path, capsys):
     (tmp_path / "m.scad").write_text('assert(false, "Too thin");  // scadlens: ignore')
     assert main(["run", str(tmp_path / "m.scad")]) == 1
     assert "Too thin" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "out"),
+    [
+        (
+            "translate([1, 0, 0]) cube([w, 2, 3]);",
+            [],
+            "3D, 5 × 2 × 3\nfrom [1, 0, 0] to [6, 2, 3]\n",
+        ),
+        ("if ($preview) cube(9); else square(w);", [], "2D, 5 × 5\nfrom [0, 0] to [5, 5]\n"),
+        ("echo(w);", [], "It makes nothing.\n"),
+        (
+            "square(w);",
+            ["--format=json"],
+            '{"dimensions": 2, "min": [0.0, 0.0], "max": [5.0, 5.0], "exact": true}\n',
+        ),
+        (
+            'text("a");',
+            ["--format=json"],
+            '{"dimensions": 2, "min": null, "max": null, "exact": false}\n',
+        ),
+    ],
+)
+def test_measure(scadlens, tmp_path, text, words, out):
+    write_files(tmp_path, {"model.scad": f"w = 1; {text}"})
+    assert scadlens("measure", "-D", "w=5", *words, "model.scad")[:2] == (0, out)
+
+
+def test_measure_gives_no_size_for_a_model_that_fails(scadlens, tmp_path):
+    write_files(tmp_path, {"model.scad": "cube(1); assert(false);"})
+    assert scadlens("measure", "model.scad")[:2] == (1, "")

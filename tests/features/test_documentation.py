@@ -43,7 +43,7 @@ def hovered(tmp_path):
 
 
 def test_a_structured_comment_is_summary_usage_and_arguments(hovered):
-    assert hovered("include <kit.scad>\npe<|>g(1);").split("\n\n") == [
+    assert hovered("include <kit.scad>\npe<|>g(1);").split("\n\n")[2:] == [
         "module peg(d, h = 2, l)",
         "Makes a peg for a socket().",
         "peg(d, [h]) CHILDREN;",

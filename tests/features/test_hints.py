@@ -26,10 +26,12 @@ def without_hints(text):
         "for (i = [1 : 500]) { x = 2 * i;«= 2 … 1000» }",
         "module idle(d) { r = d / 2; k = 2 + 2;«= 4» }",
         "a = 1 + 1; a = 2 + 2;«= 4»",
+        'cube([2, 3, 4]);«2 × 3 × 4» text("a"); cube(0);',
+        "intersection() {«≤ 2 × 2» // both\n  square(2); circle(9);\n}",
         "v = [for (i = [1 : 1000]) i];«= [1, 2, 3, 4, 5, 6, 7, 8, …»",
         'a = 2; echo(a, b = a + 1);«→ 2, b = 3» echo("fixed");',
         "for (i = [1 : 3]) echo(i * 101);«→ 101 | 202 | 303»",
-        "a = 2; echo(a)«→ 2» cube();",
+        "a = 2; echo(a)«→ 2» cube();«1 × 1 × 1»",
         "function f(n) = echo(n)«→ 5» n; x = f(5);«= 5»",
         "r = rands(0, 1, 1)[0];",
     ],
@@ -43,7 +45,7 @@ def test_parameter_names():
         "module m(a, b) cylinder(«h =»a, «r1 =»b); a = 1; m(a, «b =»2); m(b = 3);"
         "echo(sin(30), atan2(«y =»1, «x =»2), max(1, 2));"
     )
-    assert hinted(without_hints(expected), HintKinds(False, False, True)) == expected
+    assert hinted(without_hints(expected), HintKinds(False, False, True, False)) == expected
 
 
 def test_each_kind_can_be_turned_off():

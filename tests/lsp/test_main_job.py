@@ -99,9 +99,11 @@ async def test_raising_the_target_creates_the_settings_file(editor):
 
 async def test_hints_follow_their_settings(editor):
     model = editor.open("side = 6 * 7;\necho(side + 1);\ncylinder(2, 3);\n")
-    value, echo = await model.hints()
-    assert "42" in value and "43" in echo
-    editor.configure(inlayHints={"values": False, "echoes": False, "parameterNames": True})
+    value, echo, size = await model.hints()
+    assert "42" in value and "43" in echo and size.endswith("× 2")
+    editor.configure(
+        inlayHints={"values": False, "echoes": False, "sizes": False, "parameterNames": True}
+    )
     await editor.until(lambda: editor.heard("workspace/inlayHint/refresh"))
     assert [label.split()[0] for label in await model.hints()] == ["h", "r1"]
 

@@ -48,8 +48,8 @@ def test_values_that_a_built_in_cannot_use():
      // ^^^^^^^^^^^^^^^^^^^^^^^^ warning: invalid-argument
         sphere(r = 1, d = 2);
      // ^^^^^^^^^^^^^^^^^^^^ warning: invalid-argument
-        text("a", halign = "centre");
-     // ^^^^^^^^^^^^^^^^^^^^^^^^^^^^ warning: invalid-argument
+        %text("a", halign = "centre");
+     //  ^^^^^^^^^^^^^^^^^^^^^^^^^^^^ warning: invalid-argument
         echo(len(5), sin(1, 2), norm(5), len("five"));
      //      ^^^^^^ warning: invalid-argument
      //              ^^^^^^^^^ warning: invalid-argument

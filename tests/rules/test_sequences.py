@@ -49,7 +49,7 @@ def test_ranges_that_run_against_their_step():
         echo([5 : 1], [5 : -1 : 1], [5 : 1 : 1]);
      //      ^^^^^^^ warning: reversed-range
      //                             ^^^^^^^^^^^ warning: reversed-range
-        module row(count) for (i = [0 : count - 1]) cube(i);
+        module row(count) for (i = [0 : count - 1]) echo(i);
      //                            ^^^^^^^^^^^^^^^ warning: reversed-range
         module safe_row(count) for (i = [0 : 1 : count - 1]) cube(i);
         row(0);

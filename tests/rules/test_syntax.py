@@ -93,7 +93,7 @@ def test_a_pasted_file_is_judged_in_its_place(tmp_path):
 
 def test_what_the_snapshot_has_gained_and_dropped():
     text = (
-        'cube(size = 10, true);\ufeff text("a", em = 3, $fe = 0.1); color("xkcd:rust") echo($fe);'
+        'cube(size = 10, true);\ufeff %text("a", em = 3, $fe = 0.1); color("xkcd:rust") echo($fe);'
     )
     assert not findings_of(text, target="snapshot")
     assert only_finding("echo([1, 2].yx);", target="snapshot").code == "version-dependent"

@@ -45,6 +45,10 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     run = commands.add_parser("run", help="print a model's ECHO lines")
     run.add_argument("file", metavar="FILE")
 
+    measure = commands.add_parser("measure", help="print a model's size and corners")
+    measure.add_argument("file", metavar="FILE")
+    measure.add_argument("--format", choices=["text", "json"], default="text")
+
     check = commands.add_parser("check", help="report findings in files and folders")
     check.add_argument("paths", nargs="*", metavar="PATH", help="a file, a folder, or - for stdin")
     check.add_argument("--format", choices=["text", "json", "github"], default="text")
@@ -56,7 +60,7 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
         "--unsafe-fixes", action="store_true", help="also those that may change the model"
     )
 
-    for command in (evaluate, run, check):
+    for command in (evaluate, run, measure, check):
         _add_settings(command)
     arguments = parser.parse_args(words)
     if arguments.command == "serve":

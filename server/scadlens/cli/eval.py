@@ -7,6 +7,7 @@ import sys
 
 from scadlens.cli.arguments import WrongCall
 from scadlens.cli.running import load, run_and_report, settings_near
+from scadlens.evaluate.evaluation import Options
 from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.syntax.chunk import ExpressionChunk
@@ -24,9 +25,8 @@ def execute(arguments: argparse.Namespace) -> int:
     program = Program(
         Document.of_expression(arguments.expression), files, settings, prelude=prelude
     )
-    evaluation = run_and_report(
-        program, lambda line: print(f"ECHO: {line}", file=sys.stderr), draws_random=False
-    )
+    options = Options(print_echo=lambda line: print(f"ECHO: {line}", file=sys.stderr))
+    evaluation = run_and_report(program, options)
     if evaluation is None:
         return 1
     value = evaluation.values[ExpressionChunk.NAME]

@@ -5,16 +5,15 @@ from __future__ import annotations
 import argparse
 import sys
 
-from scadlens.cli.running import load, run_and_report, settings_near
-from scadlens.program.files import Files
-from scadlens.program.program import Program
+from scadlens.cli.running import load_program, run_and_report
+from scadlens.evaluate.evaluation import Options
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    files = Files()
-    main = load(arguments.file, files)
-    program = Program(main, files, settings_near(main.path, arguments))
-    evaluation = run_and_report(program, lambda line: print(f"ECHO: {line}"), draws_random=True)
+    options = Options(
+        print_echo=lambda line: print(f"ECHO: {line}"), draws_random=True, keeps_shapes=False
+    )
+    evaluation = run_and_report(load_program(arguments), options)
     if evaluation is None:
         return 1
     for record in evaluation.runs:

@@ -1,11 +1,10 @@
-"""What `eval` and `run` share: one faithful run, with its findings on stderr."""
+"""What `eval`, `run` and `measure` share: one faithful run, with its findings on stderr."""
 
 from __future__ import annotations
 
 import argparse
 import os
 import sys
-from collections.abc import Callable
 
 from scadlens.cli.arguments import WrongCall, choices_from
 from scadlens.evaluate.evaluation import Evaluation, Options
@@ -36,17 +35,23 @@ def load(path: str, files: Files) -> Document:
     return found
 
 
-def settings_near(path: str | None, arguments: argparse.Namespace) -> Settings:
+def settings_near(
+    path: str | None, arguments: argparse.Namespace, steps: int = _LIMITS.steps
+) -> Settings:
     folder = os.path.dirname(path) if path else os.getcwd()
-    return settings_for(folder, choices_from(arguments), _LIMITS)
+    return settings_for(folder, choices_from(arguments), _LIMITS._replace(steps=steps))
 
 
-def run_and_report(
-    program: Program, print_echo: Callable[[str], None], draws_random: bool
-) -> Evaluation | None:
+def load_program(arguments: argparse.Namespace, steps: int = _LIMITS.steps) -> Program:
+    files = Files()
+    main = load(arguments.file, files)
+    return Program(main, files, settings_near(main.path, arguments, steps))
+
+
+def run_and_report(program: Program, options: Options) -> Evaluation | None:
     """None if there was an error."""
     is_readable = _is_readable(program)
-    options = Options(Detail.FAILURES, print_echo=print_echo, draws_random=draws_random)
+    options = options._replace(detail=Detail.FAILURES)
     evaluation = Evaluation(program, options if is_readable else Options(is_quick=True))
     program.files.save_cache()
     has_stopped = any(record.stop for record in evaluation.runs)

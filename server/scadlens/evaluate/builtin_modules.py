@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from scadlens.evaluate.call_plans import CallPlan, Parameters, plan_call
 from scadlens.evaluate.context import Context, Specials
 from scadlens.evaluate.events import BadModuleCall, UnknownArgument
-from scadlens.evaluate.scope import Scope, literal_value
+from scadlens.evaluate.scope import Scope, Variables, literal_value
 from scadlens.syntax import tree
 from scadlens.values.value import Unknown, Value
 
@@ -26,17 +26,22 @@ class BuiltinModules:
         self._observer = interpreter.observer
         self._plans: dict[tree.ModuleCall, CallPlan] = {}
 
-    def evaluate_arguments(self, node: tree.ModuleCall, scope: Scope, context: Context) -> Specials:
-        """Gives the `$` variables that the call sets."""
+    def evaluate_arguments(
+        self, node: tree.ModuleCall, scope: Scope, context: Context
+    ) -> tuple[Variables, Specials]:
+        """Gives them by name, and the `$` variables among them."""
         if node.callee.name in self._interpreter.dialect.ignore_arguments:
-            return {}
+            return {}, {}
         plan = self._plans.get(node) or self._plan(node)
         given = values = self._interpreter.calls.arguments(plan, scope, context)
         if len(given) < len(node.arguments):
             kept = dict(zip(plan.places, given, strict=True))
             values = [kept.get(i, _dropped(each)) for i, each in enumerate(node.arguments)]
         self.check(node, context, values)
-        return {name: given[slot] for name, slot in plan.specials}
+        if node.chunk.path in self._observer.watched:
+            self._observer.sample(node.callee, tuple(values), context.stack)
+        specials = {name: given[slot] for name, slot in plan.specials}
+        return dict(zip(plan.names, given, strict=True)), specials
 
     def check(self, node: tree.ModuleCall, context: Context, values: Sequence[Value]) -> None:
         """`values` has one for each argument."""

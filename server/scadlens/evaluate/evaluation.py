@@ -16,8 +16,9 @@ from scadlens.evaluate.observer import Detail, Observer
 from scadlens.evaluate.records import Record, RecordCache, TopLevel
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import Closure
-from scadlens.evaluate.statements import Statements
+from scadlens.evaluate.statements import Statements, shapes_lost_from
 from scadlens.program.program import Program
+from scadlens.shapes.shape import Shape, marked
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.values.budget import Budget, LimitExceeded, deactivate
@@ -44,6 +45,7 @@ class Options(NamedTuple):
     # With this the run is OpenSCAD's own: it stops at an error, and a missing name is undef.
     print_echo: Callable[[str], None] | None = None
     draws_random: bool = False
+    keeps_shapes: bool = True
     # The values of top-level variables that need not be worked out again.
     known: Mapping[str, Value] = {}
 
@@ -78,6 +80,13 @@ class Evaluation:
                 if isinstance(record.statement, tree.Assignment):
                     names.add(record.statement.target.name)
         return statements
+
+    @cached_property
+    def shapes(self) -> list[Shape]:
+        """What the top-level statements made."""
+        table = self.program.main_scope
+        made = [marked(x.shape, table.modifiers.get(x.statement, "")) for x in self.runs if x.shape]
+        return made + shapes_lost_from(table)
 
     def ran(self, node: tree.Node) -> bool:
         return any(record.ran(node) for record in self.runs_of(node.chunk))
@@ -139,7 +148,7 @@ class _Pass:
         watched = options.watched | {program.main.path}
         observer = Observer(program.main.path, watched, options.detail)
         self._interpreter = interpreter = Interpreter(program, self._budget, observer)
-        self._statements = Statements(interpreter)
+        self._statements = Statements(interpreter, options.keeps_shapes)
         self._context = Context(interpreter.lookup.builtin_specials)
         if options.print_echo:
             interpreter.operations.print_echo = options.print_echo
@@ -194,13 +203,13 @@ class _Pass:
         return record
 
     def _run_afresh(self, statement: tree.Statement) -> Record:
-        record, steps, scope = Record(statement), self._limits.steps, self._top.scope
+        record, steps, scope = Record(statement, self._program), self._limits.steps, self._top.scope
         if self._options.is_quick:
             steps = min(steps, _QUICK_STEPS, max(self._quick_steps_left, _QUICK_LEAST))
         self._begin(self._interpreter, record, steps)
         try:
             if isinstance(statement, tree.ModuleCall | tree.If):
-                self._statements.instantiate(statement, scope, self._context)
+                record.shape = self._statements.instantiate(statement, scope, self._context)
             elif isinstance(statement, tree.Assignment | tree.Broken):
                 record.value = self._interpreter.assigned_value(statement, scope, self._context)
         except Stop as stop:
@@ -212,6 +221,8 @@ class _Pass:
             if not record.is_pending:
                 record.stop = LimitReached(statement, stack_at(error), limit)
                 record.value = Unknown("its evaluation reached a limit")
+        if type(record.value) is Unknown and isinstance(statement, tree.ModuleCall | tree.If):
+            record.shape = Shape.unknown(statement, record.value.reason)
         self._quick_steps_left -= steps - self._budget.steps_left
         if self._caches:
             record.reads = self._top.reads(record.log.specials_read, self._context.specials)
@@ -235,7 +246,7 @@ class _Pass:
         ):
             record = self._old_folds.get(statement)
             if record is None or not self._top.is_unchanged(record.reads, {}):
-                record = Record(statement)
+                record = Record(statement, self._program)
                 self._begin(folder, record, _FOLD_STEPS)
                 folder.presumed = record.presumed
                 with suppress(LimitExceeded, RecursionError):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from scadlens.evaluate.context import Specials
 from scadlens.evaluate.events import Event
@@ -12,6 +12,7 @@ from scadlens.evaluate.observer import Log
 from scadlens.evaluate.samples import is_same
 from scadlens.evaluate.scope import Definitions, Scope
 from scadlens.program.program import Program
+from scadlens.shapes.shape import Shape
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.values.target import Target
@@ -19,20 +20,32 @@ from scadlens.values.value import Value
 
 Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
 
+_T = TypeVar("_T")
 _peek: Any = dict.get  # looks a name up without its being noted
 
 
 class Record:
     """The outcome of running, or of folding, one top-level statement."""
 
-    def __init__(self, statement: tree.Statement) -> None:
+    def __init__(self, statement: tree.Statement, program: Program) -> None:
         self.statement = statement
+        self.main = program.main.path
+        self.target = program.settings.target
         self.log = Log()
         self.value: Value | None = None  # of an assignment
+        self.shape: Shape | None = None  # what a module call made
         self.presumed: list[Event] = []  # see `ConstantFolder.presumed`
         self.stop: Event | None = None  # the failed assertion or the limit that ended it
         self.is_pending = False  # cut short for now, to be run in full later
         self.reads: dict[Read, object] = {}
+        self._derived: dict[object, Any] = {}
+
+    def derived(self, compute: Callable[[Record], _T]) -> _T:
+        """`compute(self)`, worked out once for as long as the record is reused."""
+        if compute not in self._derived:
+            self._derived[compute] = compute(self)
+        result: _T = self._derived[compute]
+        return result
 
     @property
     def events(self) -> list[Event]:

@@ -1,15 +1,19 @@
-"""Inlay hints: values after assignments, output after echoes, and parameter names."""
+"""Inlay hints: values after assignments, output after echoes, sizes, and parameter names."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from scadlens.evaluate.records import Record
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import literal_value
 from scadlens.features.value_lookup import ValueLookup
 from scadlens.program.resolver import callable_of
 from scadlens.program.symbols import names_in
+from scadlens.shapes.measure import form_of, measure
+from scadlens.shapes.wording import size_text
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
@@ -22,12 +26,14 @@ from scadlens.values.value import Function, Unknown, Value
 
 _VALUE_WIDTH = 26
 _ECHO_WIDTH = 40
+_STEPS_PER_SIZE = 1_000_000
 
 
 class HintKinds(NamedTuple):
     values: bool = True
     echoes: bool = True
     parameter_names: bool = False
+    sizes: bool = True
 
 
 class Hint(NamedTuple):
@@ -43,7 +49,7 @@ def hints_in(values: ValueLookup, span: Span, kinds: HintKinds) -> list[Hint]:
         for chunk, start in document.start_of.items()
         if start <= span.end and span.start <= start + len(chunk.text)
     ]
-    makers = zip(kinds, (_values, _echoes, _parameter_names), strict=True)
+    makers = zip(kinds, (_values, _echoes, _parameter_names, _sizes), strict=True)
     hints = [hint for is_wanted, make in makers if is_wanted for hint in make(values, chunks)]
     return sorted(hint for hint in hints if span.holds(hint.offset))
 
@@ -106,6 +112,25 @@ def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: i
     if samples.numbers == samples.count and samples.lowest <= samples.highest:
         return f"{format_number(samples.lowest)} … {format_number(samples.highest)}"
     return joint.join([*texts[:fitting], "…"])
+
+
+def _sizes(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+    analysis = values.analysis
+    runs = analysis.evaluation.runs_of
+    for record in (x for chunk in chunks for x in runs(chunk) if x.statement.chunk is chunk):
+        node = record.statement
+        if label := record.derived(_size_label):
+            start, end = analysis.span(node)
+            is_long = analysis.document.text[end - 1] == "}" and "\n" in node.text
+            # A block's first line says what it is, and stays in sight when it is folded.
+            first_line = re.split(r"\s*(?://|/\*|[\r\n])", node.text, maxsplit=1)[0]
+            yield Hint(start + len(first_line) if is_long and '"' not in first_line else end, label)
+
+
+def _size_label(record: Record) -> str | None:
+    shape = record.shape
+    box = measure(lambda: form_of(shape, record.target), _STEPS_PER_SIZE).box if shape else None
+    return size_text(box).replace("at most", "≤") if box else None
 
 
 def _parameter_names(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:

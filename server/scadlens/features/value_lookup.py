@@ -9,6 +9,7 @@ from scadlens.evaluate.evaluation import Evaluation
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import literal_value
 from scadlens.program.program import Location
+from scadlens.program.resolver import Resolver, UserCode, callable_of
 from scadlens.program.symbols import Role, Symbol
 from scadlens.syntax import tree
 from scadlens.syntax.index import parent_of
@@ -43,6 +44,15 @@ class ValueLookup:
         """The values that an expression, a parameter or a loop variable took in a run."""
         found = (evaluation.samples_of(node) for evaluation in self._evaluations)
         return next((samples for samples in found if samples and samples.first), None)
+
+    def evaluation_that_ran(self, node: tree.Node) -> Evaluation | None:
+        return next((each for each in self._evaluations if each.ran(node)), None)
+
+    def definition_called(self, call: tree.ModuleCall) -> UserCode | None:
+        """In the run that made the call. None for a built-in."""
+        evaluation = self.evaluation_that_ran(call)
+        resolver = Resolver(evaluation.program) if evaluation else self.analysis.resolver
+        return callable_of(resolver.symbol_of(call.callee))
 
     def echoes(self, node: tree.Node) -> Samples | None:
         return next(filter(None, (each.echoes_of(node) for each in self._evaluations)), None)

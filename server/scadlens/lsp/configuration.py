@@ -11,7 +11,12 @@ from scadlens.values.target import Target
 
 SECTION = "scadlens"
 _KEYS = ("target", "libraryPaths", "rules", "limits", "inlayHints", "installedVersion")
-_HINT_KEYS = {"values": "values", "echoes": "echoes", "parameterNames": "parameter_names"}
+_HINT_KEYS = {
+    "values": "values",
+    "echoes": "echoes",
+    "parameterNames": "parameter_names",
+    "sizes": "sizes",
+}
 
 
 class Configuration(NamedTuple):

@@ -21,6 +21,10 @@ class WatchedFiles(Files):
         self.watch(path)
         return super().read(path)
 
+    def exists(self, path: str) -> bool:
+        self.watch(path)
+        return super().exists(path)
+
     def watch(self, path: str) -> None:
         """Before the path is read, or a change in between would be missed."""
         if path not in self._watched:

@@ -59,6 +59,9 @@ class Files:
             loaded = self._loaded[path] = _load(path, stamp)
         return loaded.content
 
+    def exists(self, path: str) -> bool:
+        return stamp_of(path) is not None
+
     def encoding_of(self, path: str) -> Encoding:
         """How a file that `read` took from the disk is saved."""
         loaded = self._loaded.get(path)

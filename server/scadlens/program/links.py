@@ -20,12 +20,19 @@ class Links:
         self._files = files
         self._library_folders = library_folders
         self._found: dict[tuple[str, str], Document | Missing] = {}
+        self._has_file: dict[str, bool] = {}
         self._real_folders: dict[str, str] = {}
         self._pasted: dict[Chunk, PastedChunk | None] = {}
 
     def are_current(self) -> bool:
         """Whether each link still leads to the same text."""
-        return all(self._find(*link) == found for link, found in list(self._found.items()))
+        return all(self._find(*link) == found for link, found in list(self._found.items())) and all(
+            self._files.exists(path) == exists for path, exists in list(self._has_file.items())
+        )
+
+    def has_file(self, path: str) -> bool:
+        """For a drawing or a mesh, which is never read."""
+        return self._has_file.setdefault(path, self._files.exists(path))
 
     def follow(self, source: str, name: str) -> Document | Missing:
         """`source` is the path of the file that has the link."""

@@ -38,9 +38,11 @@ class ScopeTable:
         self.functions: dict[str, Definition] = {}
         self.modules: dict[str, Definition] = {}
         self.instantiations: list[tree.ModuleCall | tree.If] = []
+        self.modifiers: dict[tree.Statement, str] = {}  # of the instantiations that have any
         self.uses: list[Document] = []  # in the order that they are searched
         # The assignments that lost, earliest first.
         self.overwritten: dict[str, list[Variable]] = {}
+        self.replaced: list[Definition] = []  # the definitions that lost
         # For each file reached, the link among this scope's own statements that first led to it.
         self.entries: dict[str, tree.FileLink] = {}
         # Each link that leads nowhere, why, and the scope's own link that led to it.
@@ -73,20 +75,23 @@ class ScopeTable:
         entry: tree.FileLink | None,
     ) -> None:
         for statement in statements:
+            marks = ""
             while type(statement) is tree.Modified and statement.modifier != "*":
-                statement = statement.statement
+                marks, statement = marks + statement.modifier, statement.statement
             match statement:
                 case tree.Deferred():
                     named = self.functions if statement.defines == "function" else self.modules
-                    named[statement.target.name] = statement
+                    self._define(named, statement.target.name, statement)
                 case tree.Assignment():
                     self._assign(statement.target.name, statement)
                 case tree.ModuleCall() | tree.If():
                     self.instantiations.append(statement)
+                    if marks:
+                        self.modifiers[statement] = marks
                 case tree.FunctionDefinition():
-                    self.functions[statement.target.name] = statement
+                    self._define(self.functions, statement.target.name, statement)
                 case tree.ModuleDefinition():
-                    self.modules[statement.target.name] = statement
+                    self._define(self.modules, statement.target.name, statement)
                 case tree.Block():
                     self._add(statement.statements, sources, including, entry)
                 case tree.FileLink():
@@ -98,6 +103,12 @@ class ScopeTable:
         if name in self.variables:
             self.overwritten.setdefault(name, []).append(self.variables[name])
         self.variables[name] = statement
+
+    def _define(self, named: dict[str, Definition], name: str, definition: Definition) -> None:
+        earlier = named.setdefault(name, definition)
+        if earlier is not definition:
+            self.replaced.append(earlier)
+            named[name] = definition
 
     def _add_broken(self, statement: tree.Broken) -> None:
         self.broken.append(statement)

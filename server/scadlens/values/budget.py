@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 _STEPS_BETWEEN_POLLS = 2_000
@@ -80,6 +81,17 @@ _active = _Active()
 
 def deactivate() -> None:
     _active.budget = None
+
+
+@contextmanager
+def allowance(steps: int) -> Iterator[None]:
+    """Bounds some work that is done outside a run."""
+    outer = _active.budget
+    Budget(Limits(steps)).activate()
+    try:
+        yield
+    finally:
+        _active.budget = outer
 
 
 def charge(elements: int) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from scadlens.features.docs import documentation
 from scadlens.features.hover.render import explain_expression, explain_value, samples_blocks
+from scadlens.features.hover.statements import explain_statement
 from scadlens.features.hover.variables import variable_notes
 from scadlens.features.markup import Block, Divider
 from scadlens.features.references.mentions import Mention, mention_at, resolve, symbol_at
@@ -93,7 +94,8 @@ def _content(values: ValueLookup, node: tree.Node) -> tuple[tree.Node, list[Bloc
     if isinstance(node, tree.Assignment | tree.Argument) and not isinstance(parent, tree.Broken):
         return node.value, explain_expression(values, node.value)
     if isinstance(node, tree.If):
-        return node.condition, explain_expression(values, node.condition)
+        condition = explain_expression(values, node.condition)
+        return node.condition, condition + explain_statement(values, node)
     return node, []
 
 
@@ -103,11 +105,9 @@ def _identifier(
     resolver = values.analysis.resolver
     if isinstance(parent, tree.ModuleCall):
         echoes = values.echoes(parent)
-        return (
-            samples_blocks(values, parent, echoes, as_text=True)
-            if echoes
-            else _documented(values, node)
-        )
+        if echoes:
+            return samples_blocks(values, parent, echoes, as_text=True)
+        return _joined(explain_statement(values, parent), _documented(values, node))
     symbol = names_in(node.chunk).declared.get(node)
     if symbol is None and isinstance(parent, tree.Argument):
         value = explain_value(values, parent.value, f"{node.name} = ")

@@ -64,7 +64,7 @@ def _circumstances(values: ValueLookup, node: tree.Node, samples: Samples | None
         return None
     if samples.count > 1:
         return f"the same all {samples.count:,} times" if _has_inputs(values, node) else None
-    context = _context(node, samples.first[0].stack) if _has_inputs(values, node) else ""
+    context = context_of(node, samples.first[0].stack) if _has_inputs(values, node) else ""
     return f"in `{context}`" if context else None
 
 
@@ -106,7 +106,7 @@ def samples_blocks(
             f"ECHO: {_first_line(str(sample.value))}" if as_text else lead + brief(sample.value, 44)
         )
         repeats = sample.times - 1 if not samples.has_more else 0
-        if context := _context(node, sample.stack):
+        if context := context_of(node, sample.stack):
             rows.append((text, f"{context}, and {repeats:,} more" if repeats else context))
         else:
             rows.append((text, f"{sample.times:,} times" if repeats else ""))
@@ -126,7 +126,7 @@ def _first_line(text: str) -> str:
     return line if len(line) <= 100 else line[:99] + "…"
 
 
-def _context(node: tree.Node, stack: Stack) -> str:
+def context_of(node: tree.Node, stack: Stack) -> str:
     """The loop turns and the call that the node's variables come from, outermost first."""
     parts: list[str] = []
     seen: set[object] = set()

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.evaluate.records import Record
 from scadlens.program import includes
 from scadlens.program.encoding import Encoding
 from scadlens.program.files import NOT_FOUND, Missing
@@ -15,23 +16,27 @@ from scadlens.program.releases import reads
 from scadlens.program.scope_table import is_font
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import nearest
-from scadlens.program.workspace import is_scad
+from scadlens.rules.causes.shapes import collect_per_record, is_written_in, shape_finding, shapes_of
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.messages import elsewhere
+from scadlens.shapes.shape import Shape
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.problems import Feature
 from scadlens.syntax.tokens import COMMENT, STRING
+from scadlens.values.printing import source_text
 from scadlens.values.target import Target
+from scadlens.values.text import one_line
 
 _Link = tree.FileLink | tree.Splice
 
 
 @rule("missing-file", Severity.WARNING)
 def missing_file(analysis: FileAnalysis) -> Iterator[Finding]:
-    """An `include` or `use` names a file that cannot be found or read.
+    """An `include` or `use` names a file that cannot be found or read, or so does an `import` or a
+    `surface` that runs.
 
-    Names that the file might define are then unknown, and are not reported.
+    Names that a missing `include` might define are unknown, and are not reported.
 
     Bad:
         include <no-such-library.scad>
@@ -50,6 +55,31 @@ def missing_file(analysis: FileAnalysis) -> Iterator[Finding]:
     for link, missing, _ in (entry for table in tables for entry in table.missing):
         if not analysis.is_own(link) and not missing.is_too_large:
             yield elsewhere(analysis, analysis.place(link), _why_missing(link, missing))
+    yield from _missing_data(analysis)
+
+
+def _missing_data(analysis: FileAnalysis) -> Iterator[Finding]:
+    folder = os.path.dirname(analysis.document.path)
+    for shape, name in dict(collect_per_record(analysis, _data_files)).values() if folder else ():
+        if analysis.program.links.has_file(os.path.join(folder, name)):
+            continue
+        message, fixes = f"`{one_line(name, 80)}` is not found, so this makes nothing.", []
+        if guess := _nearest_path([folder], name, os.path.splitext(name)[1]):
+            message += f" Did you mean `{guess}`?"
+            written = [x.value for x in shape.statement.arguments if x.value.text == f'"{name}"']
+            fixes = [Fix.changing(analysis.span(x), source_text(guess) or "") for x in written]
+        yield shape_finding(analysis, shape, shape.statement, message, *fixes)
+
+
+def _data_files(record: Record) -> list[tuple[tuple[tree.Node, str], tuple[Shape, str]]]:
+    found = []
+    for shape, *_ in shapes_of(
+        record, "import", "surface", "import_stl", "import_dxf", "import_off"
+    ):
+        name = shape.arguments.get("file", shape.arguments.get("filename"))
+        if type(name) is str and name and is_written_in(record.main, shape):
+            found.append(((shape.statement, name), (shape, name)))
+    return found
 
 
 def _why_missing(link: _Link, missing: Missing) -> str:
@@ -62,7 +92,8 @@ def _own_link(analysis: FileAnalysis, link: _Link, missing: Missing) -> Finding:
     place = analysis.place(link)
     guess = None
     if missing == NOT_FOUND:
-        guess = _moved_path(analysis, link.path) or _nearest_path(analysis, link.path)
+        folders = [os.path.dirname(analysis.document.path), *analysis.program.library_folders]
+        guess = _moved_path(analysis, link.path) or _nearest_path(folders, link.path, ".scad")
     if guess is None:
         return Finding(place, _why_missing(link, missing))
     span = Span(place.span.end - 1 - len(link.path), place.span.end - 1)
@@ -82,14 +113,15 @@ def _moved_path(analysis: FileAnalysis, path: str) -> str | None:
     return None
 
 
-def _nearest_path(analysis: FileAnalysis, path: str) -> str | None:
+def _nearest_path(folders: Sequence[str], path: str, extension: str) -> str | None:
     inside, name = os.path.split(path.strip())
-    for folder in [os.path.dirname(analysis.document.path), *analysis.program.library_folders]:
+    for folder in folders:
         try:
             names = [each for each in os.listdir(os.path.join(folder, inside)) if ">" not in each]
         except (OSError, ValueError):
             continue
-        by_stem = {os.path.splitext(each)[0]: each for each in sorted(filter(is_scad, names))}
+        names = sorted(each for each in names if each.lower().endswith(extension.lower()))
+        by_stem = {os.path.splitext(each)[0]: each for each in names}
         stem = os.path.splitext(name)[0]
         if guess := by_stem.get(stem if stem in by_stem else nearest(stem, by_stem) or ""):
             return f"{inside}/{guess}" if inside else guess

@@ -1,0 +1,173 @@
+"""Shapes that OpenSCAD drops or refuses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.evaluate.context import call_in
+from scadlens.evaluate.records import Record
+from scadlens.program.severity import Severity
+from scadlens.rules.causes.shapes import (
+    by_kind,
+    collect_per_record,
+    if_measurable,
+    own_statement,
+    shape_finding,
+    shapes_of,
+)
+from scadlens.rules.finding import Finding, Fix, Related, rule
+from scadlens.rules.messages import quoted
+from scadlens.shapes.extrusions import Revolution
+from scadlens.shapes.form import TOLERANCE
+from scadlens.shapes.measure import form_of, misfits, operands, whole_model
+from scadlens.shapes.shape import GROUP, Shape
+from scadlens.shapes.wording import length_text
+from scadlens.syntax import tree
+from scadlens.syntax.document import Span
+from scadlens.values.printing import brief
+from scadlens.values.target import Target
+from scadlens.values.value import Value
+
+_SIZED = ("cube", "square", "sphere", "circle", "cylinder", "linear_extrude")
+_SIZES = ("size", "h", "height", "r", "d", "r1", "r2", "d1", "d2")
+# A size does not count if one of these is given too.
+_RIVALS = {"r": [{"d"}, {"r1", "r2"}], "r1": [{"d1"}], "r2": [{"d2"}], "d": [{"d1", "d2"}]}
+_CONVERSIONS = ("linear_extrude", "rotate_extrude", "offset", "fill", "roof", "projection")
+
+
+@rule("mixed-dimensions", Severity.WARNING)
+def mixed_dimensions(analysis: FileAnalysis) -> Iterator[Finding]:
+    """A 2D shape stands where a 3D one is needed, or the reverse. OpenSCAD leaves it out.
+
+    Among the children of a statement, and at the top level, the first shape decides. The preview
+    draws a 2D shape as a thin slab, so this may only show in the render.
+
+    Bad:
+        union() { cube(9); circle(4); }
+    Good:
+        union() { cube(9); linear_extrude(1) circle(4); }
+    """
+    model = whole_model(analysis.evaluation.shapes)
+    pairs = list(collect_per_record(analysis, _misfits_in))
+    if model.kind == GROUP:
+        pairs += if_measurable(partial(_misfits_of, model, analysis.target)) or []
+    told: set[Shape] = set()
+    for parent, child in pairs:
+        if parent not in told and (own := own_statement(analysis.document.path, child)):
+            told.add(parent)
+            yield _misfit(analysis, parent, child, own)
+
+
+def _misfits_in(record: Record) -> list[tuple[Shape, Shape]]:
+    seen = (each for group in record.derived(by_kind).values() for each in group)
+    parents = [x.shape for x in seen if x.shape.children and not x.is_background]
+    return if_measurable(lambda: [p for x in parents for p in _misfits_of(x, record.target)]) or []
+
+
+def _misfits_of(parent: Shape, target: Target) -> list[tuple[Shape, Shape]]:
+    return [(parent, child) for child in misfits(parent, target)]
+
+
+def _misfit(analysis: FileAnalysis, parent: Shape, child: Shape, own: Shape) -> Finding:
+    target, node = analysis.target, own.statement
+    is_flat = form_of(child, target).dimensions == 2
+    if parent.kind in _CONVERSIONS:
+        has, takes = (2, 3) if is_flat else (3, 2)
+        message = f"This is {has}D, and `{parent.kind}` takes only {takes}D, so it is left out."
+        return shape_finding(analysis, own, node, message)
+    decider = next(x for x in operands(parent) if form_of(x, target).dimensions)
+    first = own_statement(analysis.document.path, decider)
+    if is_flat:
+        flat, solid, problem = own, first, "This is 2D among 3D shapes, so a render leaves it out."
+    elif first:
+        # One flat shape at the head would otherwise put a warning on every solid after it.
+        flat, solid = first, own
+        problem = "This 2D shape comes first, so a render leaves out the 3D shapes beside it."
+    else:
+        return shape_finding(analysis, own, node, "This is 3D among 2D shapes, so it is left out.")
+    start, message = (
+        analysis.span(flat.statement).start,
+        f"{problem} Give it a height with `linear_extrude`.",
+    )
+    fix = Fix.replacing(Span(start, start), "linear_extrude(1) ", "Extrude it", is_safe=False)
+    found = shape_finding(analysis, flat, flat.statement, message, fix)
+    notes = [Related(analysis.place(solid.statement), "This is 3D.")] if solid else []
+    return found._replace(related=(*notes, *found.related))
+
+
+@rule("empty-shape", Severity.WARNING)
+def empty_shape(analysis: FileAnalysis) -> Iterator[Finding]:
+    """A size, a radius or a height is negative, so there is no shape.
+
+    Zero is left alone, as a way to switch a part off.
+
+    Bad:
+        wall = 6;
+        cube([10 - 2 * wall, 10, 5]);
+    Good:
+        wall = 2;
+        cube([10 - 2 * wall, 10, 5]);
+    """
+    for shape, name in collect_per_record(analysis, _negative_sizes):
+        node, value = shape.statement, shape.arguments[name]
+        if not analysis.is_own(node):
+            # A library's module of the same name stands in for the built-in.
+            call = call_in(analysis.document.path, shape.stack)
+            if not (call and call.node.text.startswith(shape.kind)):
+                continue
+            node, given = call.node, [x for each in call.bindings.values() for x in _numbers(each)]
+            if min(_numbers(value)) not in given:
+                continue
+        message = (
+            f"`{name}` is {brief(value, 40)}, and `{shape.kind}` makes nothing of a negative "
+            "size. To go the other way, move the shape with `translate` or `mirror`."
+        )
+        yield shape_finding(analysis, shape, node, message)
+
+
+def _negative_sizes(record: Record) -> list[tuple[Shape, str]]:
+    found: dict[object, tuple[Shape, str]] = {}
+    for shape, *_ in shapes_of(record, *_SIZED):
+        given = {name for name, value in shape.arguments.items() if _numbers(value)}
+        for name in filter(given.__contains__, _SIZES):
+            is_overruled = any(rivals <= given for rivals in _RIVALS.get(name, ()))
+            if min(_numbers(shape.arguments[name])) < -TOLERANCE and not is_overruled:
+                call = call_in(record.main, shape.stack)
+                found.setdefault((shape.statement, call and call.node), (shape, name))
+    return list(found.values())
+
+
+def _numbers(value: Value) -> list[float]:
+    return [x for x in (value[:3] if type(value) is tuple else (value,)) if type(x) is float]
+
+
+@rule("crosses-axis", Severity.WARNING)
+def crosses_axis(analysis: FileAnalysis) -> Iterator[Finding]:
+    """`rotate_extrude` is given a shape that lies on both sides of the Y axis, and makes nothing.
+
+    Bad:
+        rotate_extrude() translate([2, 0]) circle(3);
+    Good:
+        rotate_extrude() translate([3, 0]) circle(3);
+    """
+    for shape, (low, high) in collect_per_record(analysis, _crossings):
+        if own := own_statement(analysis.document.path, shape):
+            node: tree.ModuleCall = own.statement
+            what = "The shape" if own is shape else quoted(getattr(node, "callee", node))
+            message = (
+                f"{what} reaches from X = {length_text(low)} to {length_text(high)}, and "
+                "`rotate_extrude` needs all of it on one side of X = 0. Move it, or cut the rest "
+                "off."
+            )
+            yield shape_finding(analysis, own, node, message)
+
+
+def _crossings(record: Record) -> list[tuple[Shape, tuple[float, float]]]:
+    def crossing(shape: Shape) -> tuple[float, float] | None:
+        form = form_of(shape, record.target)
+        return form.crossing if isinstance(form, Revolution) else None
+
+    shapes = [seen.shape for seen in shapes_of(record, "rotate_extrude")]
+    return [(x, found) for x in shapes if (found := if_measurable(partial(crossing, x)))]
