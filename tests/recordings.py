@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from tests import generated, generated_shapes
+from tests import generated, generated_parameters, generated_shapes
 
 FOLDER = Path(__file__).parent / "recorded"
 ANSWERS = FOLDER / "answers.json"
@@ -20,6 +20,7 @@ class Case(NamedTuple):
     files: dict[str, str]
     targets: tuple[str, ...]
     formats: tuple[str, ...] = ("echo",)  # the first that OpenSCAD can export counts
+    options: tuple[str, ...] = ()
 
 
 def expression_cases(name, targets=TARGETS):
@@ -50,6 +51,19 @@ def shape_cases():
 
 def generated_shape_cases(seeds=SEEDS):
     return [Case(f"shape {x}", generated_shapes.model(x), {}, TARGETS, MESHES) for x in seeds]
+
+
+def parameter_cases(seeds=SEEDS):
+    texts = {seed: generated_parameters.model(seed)[0] for seed in seeds}
+    return [Case(f"parameters {x}", text, {}, TARGETS[1:], ("param",)) for x, text in texts.items()]
+
+
+def preset_cases(seeds=SEEDS):
+    models, options = map(generated_parameters.model, seeds), ("-p", "main.json", "-P", "s")
+    return [
+        Case(f"preset {seed}", text, {"main.json": presets}, TARGETS, options=options)
+        for seed, (text, presets) in zip(seeds, models, strict=True)
+    ]
 
 
 def all_expression_cases():

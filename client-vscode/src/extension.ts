@@ -2,7 +2,9 @@
 
 import { commands, type ExtensionContext, window, workspace } from "vscode";
 import { evaluateSelection } from "./evaluateSelection";
+import { withModel } from "./languages";
 import { openInOpenScad } from "./openInOpenScad";
+import { selectPreset } from "./presets";
 import { selectTarget } from "./selectTarget";
 import { Server } from "./server";
 import { SECTION } from "./settings";
@@ -19,7 +21,15 @@ export function activate(context: ExtensionContext): void {
     new TargetStatus(server),
     commands.registerCommand("scadlens.evaluateSelection", () => evaluateSelection(server)),
     commands.registerCommand("scadlens.selectTarget", selectTarget),
-    commands.registerCommand("scadlens.openInOpenSCAD", openInOpenScad),
+    commands.registerCommand("scadlens.openInOpenSCAD", withModel(openInOpenScad)),
+    commands.registerCommand(
+      "scadlens.selectPreset",
+      withModel((document) => selectPreset(document, server, context.workspaceState)),
+    ),
+    commands.registerCommand(
+      "scadlens.sweepSettings",
+      withModel(({ uri }) => server.execute("scadlens.sweep", { uri: uri.toString() })),
+    ),
     commands.registerCommand("scadlens.restart", () => server.restart()),
     commands.registerCommand("scadlens.showLog", () => log.show()),
     workspace.onDidChangeConfiguration((change) => {

@@ -1,6 +1,6 @@
 // The documents that the server is told about.
 
-import { languages, type TextDocument } from "vscode";
+import { languages, type TextDocument, window } from "vscode";
 
 function selector(ids: string[]) {
   return ids.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
@@ -13,4 +13,16 @@ export const SERVED_DOCUMENTS = [...OPENSCAD, ...selector(["yasl"])];
 
 export function isOpenScad(document: TextDocument): boolean {
   return languages.match(OPENSCAD, document) > 0;
+}
+
+/** A command that acts on the model in the active editor. */
+export function withModel(act: (document: TextDocument) => Promise<unknown>): () => Promise<void> {
+  return async () => {
+    const document = window.activeTextEditor?.document;
+    if (document === undefined || !isOpenScad(document)) {
+      void window.showInformationMessage("Open a .scad file first.");
+    } else {
+      await act(document);
+    }
+  };
 }

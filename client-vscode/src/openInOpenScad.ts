@@ -4,17 +4,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { homedir } from "node:os";
 import { commands, type TextDocument, window } from "vscode";
-import { isOpenScad } from "./languages";
 import { openScadProgram, programSetting } from "./settings";
 
 const SETTING = "scadlens.openscadPath";
 
-export async function openInOpenScad(): Promise<void> {
-  const document = window.activeTextEditor?.document;
-  if (document === undefined || !isOpenScad(document)) {
-    void window.showInformationMessage("Open a .scad file first.");
-    return;
-  }
+export async function openInOpenScad(document: TextDocument): Promise<void> {
   if (!(await isOnDisk(document))) {
     void window.showInformationMessage("Save the file first: OpenSCAD reads it from disk.");
     return;

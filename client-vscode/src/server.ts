@@ -39,7 +39,7 @@ export class Server {
   sendSettings(): Promise<void> {
     return this.inTurn(async () => {
       if (this.client?.isRunning()) {
-        const settings = await serverSettings();
+        const settings = await serverSettings(this.context.workspaceState);
         this.settings = settings;
         await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings });
       }
@@ -68,7 +68,7 @@ export class Server {
     const cwd = this.context.extensionPath;
     const [python, settings] = await Promise.all([
       chooseInterpreter(cwd, this.log),
-      serverSettings(),
+      serverSettings(this.context.workspaceState),
     ]);
     if (python === undefined) {
       return;

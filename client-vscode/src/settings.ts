@@ -1,16 +1,18 @@
 // Reads the `scadlens` section of the editor's settings.
 
-import { workspace } from "vscode";
+import { type Memento, workspace } from "vscode";
 import { resolveProgram } from "./executables";
 import { findInstalled, versionOf } from "./openScad";
+import { chosenPresets } from "./presets";
 
 export const SECTION = "scadlens";
 
 /** The whole section, in the shape that the server takes at start-up and on each change. */
-export async function serverSettings(): Promise<object> {
+export async function serverSettings(state: Memento): Promise<object> {
   const program = openScadProgram();
   const installedVersion = (program && (await versionOf(program))) ?? "";
-  return { [SECTION]: { ...workspace.getConfiguration().get<object>(SECTION), installedVersion } };
+  const section = workspace.getConfiguration().get<object>(SECTION);
+  return { [SECTION]: { ...section, installedVersion, presets: chosenPresets(state) } };
 }
 
 export function openScadProgram(): string | undefined {

@@ -11,12 +11,14 @@ import {
 } from "vscode";
 import { isOpenScad } from "./languages";
 import type { Server } from "./server";
+import { withoutIcons } from "./text";
 
 interface TargetDescription {
   target: string;
   origin: string;
   /** A word or two, where nobody has set the target. */
   reason?: string;
+  preset?: string;
 }
 
 const PROJECT_FILE = "scadlens.toml";
@@ -80,12 +82,20 @@ export class TargetStatus implements Disposable {
 
   private async appearanceFor(document: TextDocument) {
     try {
-      const { target, origin, reason } = await this.server.execute<TargetDescription>(
+      const { target, origin, reason, preset } = await this.server.execute<TargetDescription>(
         "scadlens.describeTarget",
         { uri: document.uri.toString() },
       );
+      const text = `OpenSCAD ${target}${reason ? ` (${reason})` : ""}`;
+      if (preset !== undefined) {
+        return {
+          text: `${text} · ${withoutIcons(preset)}`,
+          tooltip: `Values follow the preset ${preset}. Click to change.`,
+          command: "scadlens.selectPreset",
+        };
+      }
       return {
-        text: `OpenSCAD ${target}${reason ? ` (${reason})` : ""}`,
+        text,
         tooltip: `scadlens follows OpenSCAD ${target}, from ${origin}. Click to change.`,
         command: "scadlens.selectTarget",
       };

@@ -8,21 +8,6 @@ from scadlens.cli import main
 from tests.support import write_files
 
 
-@pytest.fixture
-def scadlens(capsys, tmp_path, monkeypatch):
-    """Gives the exit code, stdout and stderr."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*words):
-        try:
-            code = main(words)
-        except SystemExit as stop:
-            code = stop.code
-        return code, *capsys.readouterr()
-
-    return call
-
-
 def test_version():
     done = subprocess.run([sys.executable, "-m", "scadlens", "--version"], capture_output=True)
     assert done.stdout.decode().strip() == f"scadlens {__version__}"

@@ -121,6 +121,18 @@ class TestTrustedWorkspace:
         vscode.run_command("scadlens: Open in OpenSCAD")
         wait_until(lambda: opened.exists() and opened.read_text() == str(model))
 
+    def test_a_preset_and_a_sweep(self, vscode, folder):
+        (folder / "tray.scad").write_text("width = 60; // [10:120]\ncube(width - 12);\n")
+        (folder / "tray.json").write_text('{"parameterSets": {"Wide": {"width": "99"}}}')
+        vscode.open("tray.scad")
+        vscode.run_command("scadlens: Select Customizer Preset")
+        vscode.pick("Wide")
+        expect(vscode.status_item).to_contain_text("Wide")
+        expect(vscode.hover(2, 2)).to_contain_text("87 × 87 × 87")
+        vscode.run_command("scadlens: Sweep Customizer Settings")
+        expect(vscode.squiggles("warning")).to_have_count(1)
+        expect(vscode.hover(2, 2)).to_contain_text("width = 10")
+
     def test_yasl_is_served(self, vscode, folder):
         (folder / "sums.yasl").write_text("echo 85 // 2\n")
         vscode.open("sums.yasl")

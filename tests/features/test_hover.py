@@ -96,6 +96,7 @@ def test_says_no_more_than_is_needed():
             "// Shell\nwall = 2; // [1:0.5:5]\nx = <|>wall;",
             "Shell\n\nCustomizer: 1 to 5 in steps of 0.5",
         ),
+        ("// Diameter\n<|>cut = 10; // .1", "Diameter\n\nCustomizer: in steps of 0.1"),
         ("<|>n = 2; // [50]", "Customizer: 0 to 50"),
         ('<|>style = "a"; // [a, b]', "Customizer: one of a, b"),
         (
@@ -278,3 +279,8 @@ def test_a_definition_that_the_includer_provides(tmp_path):
 def test_the_working_fills_in_an_element_rather_than_its_whole_list():
     text = plain("size = [7, 9]; i = 1; x = size.x <|>+ 2 * size[i];")
     assert "7 + 2 * 9" in text
+
+
+@pytest.mark.parametrize("text", ["<|>d = 2 * 9; // [1:50]", "module m() {}\n<|>d = 2; // [1:50]"])
+def test_no_slider_where_the_customizer_shows_none(text):
+    assert "50" not in plain(text)

@@ -26,3 +26,12 @@ def test_workspace_symbols_match_letters_in_order(tmp_path):
         ("probe", "a.scad:3:1"),
         ("round_box", "a.scad:1:8"),
     ]
+
+
+def test_parameters_are_grouped_by_tab():
+    text = "a = 1;\n/* [Size] */\nb = 2;\nc = 3;\n/* [Hidden] */\nd = 4;\n"
+    assert [shape(entry) for _, entry in outline_of(Document.parse("main.scad", text))] == [
+        ("variable a = 1",),
+        ("tab Size ", ("variable b = 2",), ("variable c = 3",)),
+        ("variable d = 4",),
+    ]

@@ -35,6 +35,7 @@ def test_a_semicolon_that_takes_the_child_away(head):
         "intersection() { // cube(1);\n for (i = [1, 2]) cube(i); }",
         "module a() cube(1);\nmodule a()  cube( 1 ); // again",
         "module a() cube(1); function a() = 1;",
+        "for (i = [1, 2])\n  cube(i);\n  sphere(1);",
         "translate([1, 0, 0])\ncube(1);\ncube(2);",
         "translate([1, 0, 0])\n  cube(1);\n  translate([2, 0, 0])\n  cube(2);",
         "translate([1, 0, 0])\n  cube(1);\n\n  cube(2);",
@@ -57,6 +58,10 @@ def test_braces_are_added_around_what_is_indented(head):
     assert fixed(text, "misleading-indentation", True) == (
         f"{head} {{ // both\n    cube(1);\n    sphere(1); // second\n}}\ncube(3);\n"
     )
+
+
+def test_a_loops_variable_in_a_stray_statement_is_no_second_mistake():
+    assert codes("for (i = [1, 2])\n  cube(i);\n  sphere(i);") == ["misleading-indentation"]
 
 
 def test_an_intersection_of_one_loop():

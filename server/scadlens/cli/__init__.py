@@ -11,6 +11,7 @@ from importlib import import_module
 
 from scadlens.cli.arguments import WrongCall, parse_arguments
 from scadlens.evaluate.deep_thread import with_deep_stack
+from scadlens.evaluate.processes import relax_garbage_collector
 from scadlens.program.settings import SettingsError
 
 _INTERRUPTED = 130
@@ -44,8 +45,3 @@ def main(words: Sequence[str] | None = None) -> int:
     # Spares the exit a last search for garbage.
     gc.freeze()
     return code
-
-
-def relax_garbage_collector() -> None:
-    """Trees and values are many and mostly live on, so frequent collections find nothing."""
-    gc.set_threshold(500_000, 10, 100)

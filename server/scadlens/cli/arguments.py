@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from scadlens import __version__
 from scadlens.program.codes import DEFAULT_SEVERITY
-from scadlens.program.settings import Choices
+from scadlens.program.settings import Choices, Preset
 from scadlens.program.spelling import did_you_mean
 from scadlens.values.target import Target
 
@@ -46,21 +46,26 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     run.add_argument("file", metavar="FILE")
 
     measure = commands.add_parser("measure", help="print a model's size and corners")
-    measure.add_argument("file", metavar="FILE")
-    measure.add_argument("--format", choices=["text", "json"], default="text")
+    parameters = commands.add_parser("parameters", help="list a model's Customizer parameters")
+    for command in (measure, parameters):
+        command.add_argument("file", metavar="FILE")
+        command.add_argument("--format", choices=["text", "json"], default="text")
 
     check = commands.add_parser("check", help="report findings in files and folders")
     check.add_argument("paths", nargs="*", metavar="PATH", help="a file, a folder, or - for stdin")
     check.add_argument("--format", choices=["text", "json", "github"], default="text")
     for flag, meaning in (("--select", "report only these"), ("--ignore", "leave these out")):
         check.add_argument(flag, type=_codes, action="extend", metavar="CODE,...", help=meaning)
+    check.add_argument(
+        "--sweep", action="store_true", help="also at other Customizer settings, and as an export"
+    )
     check.add_argument("--fix", action="store_true", help="apply the safe fixes")
     check.add_argument("--diff", action="store_true", help="show what --fix would do")
     check.add_argument(
         "--unsafe-fixes", action="store_true", help="also those that may change the model"
     )
 
-    for command in (evaluate, run, measure, check):
+    for command in (evaluate, run, measure, parameters, check):
         _add_settings(command)
     arguments = parser.parse_args(words)
     if arguments.command == "serve":
@@ -85,6 +90,8 @@ def _add_settings(command: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="override a variable",
     )
+    command.add_argument("-p", dest="presets", metavar="FILE", help="a Customizer's JSON file")
+    command.add_argument("-P", dest="preset", metavar="SET", help="the preset to take from it")
 
 
 def choices_from(arguments: argparse.Namespace) -> Choices:
@@ -92,7 +99,19 @@ def choices_from(arguments: argparse.Namespace) -> Choices:
         target=Target(arguments.target) if arguments.target else None,
         library_paths=tuple(os.path.abspath(path) for path in arguments.library_path),
         defines=tuple(arguments.defines),
+        is_preview=False if arguments.command == "measure" else None,
+        preset=_preset(arguments.presets, arguments.preset),
     )
+
+
+def _preset(file: str | None, name: str | None) -> Preset | None:
+    if file is None and name is None:
+        return None
+    if file is None or name is None:
+        raise WrongCall("-p FILE and -P SET go together")
+    from scadlens.program.customizer.presets import read_preset
+
+    return read_preset(file, name)
 
 
 def _codes(listed: str) -> list[str]:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import argparse
 import os
-import signal
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from scadlens.cli import relax_garbage_collector
 from scadlens.cli.arguments import choices_from
 from scadlens.cli.checker import Checker, Job, Outcome, Request
 from scadlens.cli.entries import Entry, shown_path, without_repeats
 from scadlens.cli.formats import FORMATS
+from scadlens.cli.terminal import tell
 from scadlens.evaluate.deep_thread import with_deep_stack
+from scadlens.evaluate.processes import core_count, worker_pool
 from scadlens.program.search_path import canonical
 from scadlens.program.settings import settings_for
 from scadlens.values.text import counted
@@ -22,7 +22,6 @@ from scadlens.values.text import counted
 # Fewer files are done before other processes would have started.
 _FEWEST_FOR_PARALLEL = 8
 _FEWEST_PER_WORKER = 4
-_MOST_WORKERS = 60  # Windows allows no more.
 _STDIN_NAME = "<stdin>"
 
 
@@ -34,6 +33,7 @@ def execute(arguments: argparse.Namespace) -> int:
         arguments.fix,
         arguments.diff,
         arguments.unsafe_fixes,
+        arguments.sweep,
     )
     paths = arguments.paths or ["."]
     absent = [path for path in paths if path != "-" and not os.path.lexists(path)]
@@ -58,6 +58,7 @@ def _fails(outcome: Outcome) -> bool:
 def _report(request: Request, form: str, outcomes: dict[Job, Outcome]) -> None:
     """Findings go to stdout, unless a diff or the fixed text of stdin does."""
     stream = sys.stderr if request.diff else sys.stdout
+    tell(dict.fromkeys(notice for outcome in outcomes.values() for notice in outcome.notices))
     for job, outcome in outcomes.items():
         sys.stdout.write(outcome.diff)
         if request.fix and not request.diff and job.piped is not None:
@@ -85,22 +86,19 @@ def _jobs(word: str) -> Iterator[Job]:
 
 
 def _outcomes(request: Request, jobs: list[Job]) -> Iterator[Outcome]:
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    if len(jobs) < _FEWEST_FOR_PARALLEL or cores == 1:
+    cores = core_count()
+    # A sweep of one file takes all cores by itself.
+    if len(jobs) < _FEWEST_FOR_PARALLEL or cores == 1 or request.sweep:
         return map(Checker(request).check, jobs)
-    return _in_parallel(request, jobs, min(cores, len(jobs) // _FEWEST_PER_WORKER, _MOST_WORKERS))
+    return _in_parallel(request, jobs, min(cores, len(jobs) // _FEWEST_PER_WORKER))
 
 
 def _in_parallel(request: Request, jobs: list[Job], workers: int) -> Iterator[Outcome]:
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-    from multiprocessing import get_context
+    from concurrent.futures.process import BrokenProcessPool
 
     done = 0
     try:
-        # Forking is unsafe once there are threads, and this runs on one.
-        with ProcessPoolExecutor(workers, get_context("spawn"), _start_worker, (request,)) as pool:
+        with worker_pool(workers, _start_worker, request) as pool:
             for outcome in pool.map(_check_in_worker, jobs):
                 done += 1
                 yield outcome
@@ -119,9 +117,6 @@ _worker_checker: Checker
 def _start_worker(request: Request) -> None:
     global _worker_checker
     _worker_checker = Checker(request)
-    relax_garbage_collector()
-    # Ctrl-C reaches every process. The first one answers it, and the others end without a word.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _check_in_worker(job: Job) -> Outcome:

@@ -8,10 +8,12 @@ import re
 import shutil
 import tempfile
 import traceback
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from scadlens.cli.entries import Entry, entry_for, shown_path
+from scadlens.cli.terminal import harmless
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Options
 from scadlens.evaluate.fallback import read_model
@@ -41,6 +43,7 @@ class Request(NamedTuple):
     fix: bool
     diff: bool
     unsafe_fixes: bool
+    sweep: bool = False
 
 
 class Job(NamedTuple):
@@ -58,6 +61,7 @@ class Outcome(NamedTuple):
     diff: str = ""
     fixed: bytes | None = None  # the new content, if there is any
     fault: str = ""  # why the check is not complete, if that is scadlens's own doing
+    notices: Sequence[str] = ()
 
 
 class Checker:
@@ -108,39 +112,61 @@ class Checker:
     def _check_openscad(self, job: Job, source: Decoded, settings: Settings) -> Outcome:
         request = self._request
         document = self._files.open(job.path, source.text)
-        findings = self._findings(job, document, source, settings)
+        analysis = self._analysis(job, document, source, settings)
+        findings = self._findings(analysis)
         for _ in range(_MOST_FIX_PASSES if request.fix or request.diff else 0):
             edits = edits_fixing(findings, request.unsafe_fixes)
             fixed = self._files.open(job.path, apply_edits(document.text, edits))
             if fixed is document or _error_count(fixed) > _error_count(document):
                 break
-            document, findings = fixed, self._findings(job, fixed, source, settings)
-        entries = [entry_for(finding) for finding in findings]
+            document, analysis = fixed, self._analysis(job, fixed, source, settings)
+            findings = self._findings(analysis)
+        if request.sweep:
+            findings += _swept(analysis, findings)
+        outcome = Outcome([*map(entry_for, findings)], notices=analysis.program.preset_problems)
         if document.text == source.text:
-            return Outcome(entries)
+            return outcome
         if request.diff:
-            return Outcome(entries, diff=_diff(shown_path(job.path), source.text, document.text))
+            return outcome._replace(diff=_diff(shown_path(job.path), source.text, document.text))
         content = source.encoding.encode(document.text)
         if job.piped is None:
             try:
                 _replace(job.path, source, content)
             except OSError as error:
                 return _failure(job.path, "The fixes cannot be written", error)
-        return Outcome(entries, fixed=content)
+        return outcome._replace(fixed=content)
 
-    def _findings(
+    def _analysis(
         self, job: Job, document: Document, source: Decoded, settings: Settings
-    ) -> list[Finding]:
+    ) -> FileAnalysis:
         root = _project_around(job.root, settings)
         workspace = self._workspaces.setdefault(root, Workspace([root], self._files))
         program = Program(document, self._files, settings)
         shelf = Workspace(program.library_folders, self._files, are_libraries=True)
         libraries = self._workspaces.setdefault(os.pathsep.join(["", *shelf.folders]), shelf)
         evaluation, need, _ = read_model(program, Options())
-        found = findings_in(FileAnalysis(evaluation, workspace, source.encoding, need, libraries))
+        return FileAnalysis(evaluation, workspace, source.encoding, need, libraries)
+
+    def _findings(self, analysis: FileAnalysis) -> list[Finding]:
+        found = findings_in(analysis)
         return [
             x for x in found if x.severity is not Severity.HINT or x.code in self._request.select
         ]
+
+
+def _swept(analysis: FileAnalysis, known: list[Finding]) -> list[Finding]:
+    from tqdm import tqdm
+
+    from scadlens.rules.sweep.sweep import sweep
+
+    name = harmless(os.path.basename(analysis.document.path))
+    with tqdm(desc=name, unit="setting", leave=False, disable=None, delay=0.5) as bar:
+
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        return sweep(analysis.program, known, show).findings
 
 
 def _project_around(folder: str, settings: Settings) -> str:

@@ -47,8 +47,8 @@ def execute(arguments: argparse.Namespace) -> int:
 def _execute_yasl(arguments: argparse.Namespace) -> int:
     from scadlens import yasl
 
-    if arguments.file or arguments.defines:
-        raise WrongCall("--file and -D are for OpenSCAD only")
+    if arguments.file or arguments.defines or arguments.presets:
+        raise WrongCall("--file, -D and -p are for OpenSCAD only")
     text, error = yasl.evaluate(arguments.expression)
     if text is None:
         print(error, file=sys.stderr)

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import unicodedata
 from collections.abc import Sequence
 from typing import TextIO
 
 from scadlens.cli.entries import Entry
+from scadlens.cli.terminal import harmless
 
 _COLOURS = {"error": "1;31", "warning": "1;33", "info": "1;34", "hint": "1;36", "": "2"}
 _GITHUB_LEVELS = {"error": "error", "warning": "warning"}
 _IN_MESSAGE, _IN_PROPERTY = "%\r\n", "%\r\n:,"  # what GitHub wants escaped
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def print_text(entries: Sequence[Entry], stream: TextIO) -> None:
@@ -28,9 +27,9 @@ def print_text(entries: Sequence[Entry], stream: TextIO) -> None:
     for fields, excerpt, *_ in entries:
         severity = fields["severity"]
         label = painted(f"{severity}[{fields['code']}]", severity)
-        lines = [f"{_where(fields)}: {label}: {_harmless(fields['message'])}"]
+        lines = [f"{_where(fields)}: {label}: {harmless(fields['message'])}"]
         if excerpt is not None:
-            before, inside, after = map(_harmless, excerpt)
+            before, inside, after = map(harmless, excerpt)
             number = f"{fields['line']:>5}"
             carets = painted("^" * max(_width(inside), 1), severity)
             lines.append(f"{painted(f'{number} |')} {before}{inside}{after}")
@@ -38,17 +37,12 @@ def print_text(entries: Sequence[Entry], stream: TextIO) -> None:
         notes = [f"{_where(note)}: {note['message']}" for note in fields["related"]]
         if fix := fields["fix"]:
             notes.append(f"{'fix' if fix['safe'] else 'unsafe fix'}: {fix['title']}")
-        lines += [painted(f"      = {_harmless(note)}") for note in notes]
+        lines += [painted(f"      = {harmless(note)}") for note in notes]
         print(*lines, "", sep="\n", file=stream)
 
 
 def _where(fields: dict[str, object]) -> str:
-    return _harmless(f"{fields['path']}:{fields['line']}:{fields['column']}")
-
-
-def _harmless(text: str) -> str:
-    """A model's control characters must not steer the terminal."""
-    return _CONTROL.sub("\ufffd", text.replace("\t", "    "))
+    return harmless(f"{fields['path']}:{fields['line']}:{fields['column']}")
 
 
 def _width(text: str) -> int:

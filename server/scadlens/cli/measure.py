@@ -17,7 +17,6 @@ _DIGITS = 12
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    arguments.defines.insert(0, "$preview = false")
     program = load_program(arguments, _MOST_STEPS)
     evaluation = run_and_report(program, Options(print_echo=lambda line: None))
     if evaluation is None:

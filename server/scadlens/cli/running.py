@@ -7,6 +7,7 @@ import os
 import sys
 
 from scadlens.cli.arguments import WrongCall, choices_from
+from scadlens.cli.terminal import tell
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.events import BadModuleCall, Event, UnknownArgument
 from scadlens.evaluate.observer import Detail
@@ -50,18 +51,19 @@ def load_program(arguments: argparse.Namespace, steps: int = _LIMITS.steps) -> P
 
 def run_and_report(program: Program, options: Options) -> Evaluation | None:
     """None if there was an error."""
-    is_readable = _is_readable(program)
+    is_parsed = is_readable(program)
     options = options._replace(detail=Detail.FAILURES)
-    evaluation = Evaluation(program, options if is_readable else Options(is_quick=True))
+    evaluation = Evaluation(program, options if is_parsed else Options(is_quick=True))
     program.files.save_cache()
+    tell(program.preset_problems)
     has_stopped = any(record.stop for record in evaluation.runs)
-    if is_readable and not has_stopped and not _may_have_findings(evaluation):
+    if is_parsed and not has_stopped and not _may_have_findings(evaluation):
         return evaluation
     has_error = _report(evaluation)
-    return None if has_error or has_stopped or not is_readable else evaluation
+    return None if has_error or has_stopped or not is_parsed else evaluation
 
 
-def _is_readable(program: Program) -> bool:
+def is_readable(program: Program) -> bool:
     """Whether OpenSCAD would get past parsing. It carries on after an error in a used file."""
     return not any(program.refusal_of(each) for each in (program.prelude, program.main) if each)
 

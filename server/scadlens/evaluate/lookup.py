@@ -51,7 +51,7 @@ class Lookup:
         self._observer = operations.observer
         self._target = program.settings.target
         self._variables_first = dialect_of(self._target).calls_variables_first
-        predefined = predefined_variables(self._target)
+        predefined = predefined_variables(self._target) | {"$preview": program.settings.is_preview}
         self.builtin_scope = Scope({k: v for k, v in predefined.items() if k[0] != "$"}, None)
         self.builtin_specials = {k: v for k, v in predefined.items() if k[0] == "$"}
         self.unset_special: Unknown | None = None

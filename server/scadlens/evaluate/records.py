@@ -152,6 +152,12 @@ class RecordCache:
         self._basis: object = None
         self._tables: dict[Target, tuple[dict[tree.Statement, Record], ...]] = {}
 
+    def copy(self) -> RecordCache:
+        other = RecordCache()
+        other._basis = self._basis
+        other._tables = {key: tuple(map(dict, tables)) for key, tables in self._tables.items()}
+        return other
+
     def recall(self, basis: object, target: Target) -> tuple[dict[tree.Statement, Record], ...]:
         """The runs and the folds. `basis` is what they rest on beside their own reads."""
         if basis != self._basis:

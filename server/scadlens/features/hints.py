@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from scadlens.evaluate.records import Record
-from scadlens.evaluate.samples import Samples
+from scadlens.evaluate.samples import Samples, is_same
 from scadlens.evaluate.scope import literal_value
 from scadlens.features.value_lookup import ValueLookup
+from scadlens.program.customizer.parameters import written_assignment
 from scadlens.program.resolver import callable_of
 from scadlens.program.symbols import names_in
 from scadlens.shapes.measure import form_of, measure
@@ -57,6 +58,8 @@ def hints_in(values: ValueLookup, span: Span, kinds: HintKinds) -> list[Hint]:
 def _values(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
     bindings: list[tree.Assignment | tree.Argument] = [*let_bindings_in(chunks)]
     for node in bindings + nodes_in(chunks, tree.Assignment):
+        if (overridden := _overridden_value(values, node)) is not None:
+            yield Hint(values.analysis.span(node).end, f"= {brief(overridden, _VALUE_WIDTH)}")
         if _is_written_out(node.value) or _is_overwritten(values, node):
             continue
         value, samples = values.value(node.value), values.samples(node.value)
@@ -67,6 +70,17 @@ def _values(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
         else:
             label = brief(value, _VALUE_WIDTH)
         yield Hint(values.analysis.span(node).end, f"= {label}")
+
+
+def _overridden_value(values: ValueLookup, node: tree.Assignment | tree.Argument) -> Value | None:
+    """What a preset or an override puts in the place of the value that is written."""
+    if not isinstance(node, tree.Assignment):
+        return None
+    table, name = values.analysis.program.main_scope, node.target.name
+    if table.variables.get(name) is node or written_assignment(table, name) is not node:
+        return None
+    value = values.analysis.evaluation.values.get(name)
+    return None if is_same(value, literal_value(node.value)) else value
 
 
 def _is_written_out(node: tree.Expression) -> bool:

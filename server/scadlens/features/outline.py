@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from itertools import groupby
+from typing import Literal, NamedTuple
 
+from scadlens.program.customizer.layout import HIDDEN, Heading, layout_of
 from scadlens.program.program import Location
 from scadlens.program.symbols import Namespace, declared_name
 from scadlens.program.workspace import Workspace
@@ -20,10 +22,10 @@ _MOST_MATCHES = 500
 
 
 class Entry(NamedTuple):
-    """Its spans count from the start of its chunk."""
+    """A definition, a variable, or one of the Customizer's tabs."""
 
     name: str
-    kind: Namespace
+    kind: Namespace | Literal["tab"]
     detail: str
     whole: Span
     name_span: Span
@@ -37,10 +39,37 @@ class Match(NamedTuple):
 
 
 def outline_of(document: Document) -> Iterator[tuple[int, Entry]]:
-    """The top-level entries, each after the start of its chunk."""
-    for chunk, start in document.start_of.items():
-        for entry in repaired(chunk).derived(_chunk_entries):
-            yield start, entry
+    """The top-level entries, each after the offset that its spans count from."""
+    layout = layout_of(document)
+
+    def tab_of(item: tuple[int, Entry]) -> Heading | None:
+        start, entry = item
+        line = document.lines.line_of(start + entry.whole.start)
+        heading = layout.heading_above(line) if line < layout.stop_line else None
+        is_tab = heading and heading.name not in ("", HIDDEN) and entry.kind == "variable"
+        return heading if is_tab else None
+
+    items = (
+        (start, entry)
+        for chunk, start in document.start_of.items()
+        for entry in repaired(chunk).derived(_chunk_entries)
+    )
+    shown = None
+    for heading, group in groupby(items, tab_of):
+        if heading is None or heading is shown:
+            yield from group
+            continue
+        shown, members = heading, [_moved(entry, start) for start, entry in group]
+        whole = Span(heading.span.start, members[-1].whole.end)
+        yield 0, Entry(heading.name, "tab", "", whole, heading.span, members)
+
+
+def _moved(entry: Entry, shift: int) -> Entry:
+    whole, name = (
+        Span(start + shift, end + shift) for start, end in (entry.whole, entry.name_span)
+    )
+    children = [_moved(child, shift) for child in entry.children]
+    return entry._replace(whole=whole, name_span=name, children=children)
 
 
 def _chunk_entries(chunk: Chunk) -> list[Entry]:

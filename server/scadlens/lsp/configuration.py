@@ -6,11 +6,21 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from scadlens.features.hints import HintKinds
+from scadlens.lsp.uris import path_of
 from scadlens.program.settings import Choices, SettingsError, parse_choices
 from scadlens.values.target import Target
 
 SECTION = "scadlens"
-_KEYS = ("target", "libraryPaths", "rules", "limits", "inlayHints", "installedVersion")
+_KEYS = (
+    "target",
+    "libraryPaths",
+    "rules",
+    "limits",
+    "overrides",
+    "presets",
+    "inlayHints",
+    "installedVersion",
+)
 _HINT_KEYS = {
     "values": "values",
     "echoes": "echoes",
@@ -24,6 +34,7 @@ class Configuration(NamedTuple):
 
     choices: Choices = Choices()
     hints: HintKinds = HintKinds()
+    presets: Mapping[str, str] = {}  # the name of the one that is chosen, by the model's path
 
 
 def section_in(settings: object) -> Mapping[str, Any]:
@@ -45,6 +56,7 @@ def parse_configuration(section: Mapping[str, Any], folder: str) -> Configuratio
     table: dict[str, Any] = {
         "library-paths": section.get("libraryPaths") or [],
         "rules": section.get("rules") or {},
+        "overrides": section.get("overrides") or {},
         "limits": {k: v for k, v in _table(section.get("limits")).items() if v is not None},
     }
     if section.get("target") not in (None, "", "auto"):
@@ -57,7 +69,9 @@ def parse_configuration(section: Mapping[str, Any], folder: str) -> Configuratio
     installed = Target.of_version(str(section.get("installedVersion", "")))
     hints = _table(section.get("inlayHints"))
     chosen = {field: bool(hints[key]) for key, field in _HINT_KEYS.items() if key in hints}
-    return Configuration(choices._replace(installed=installed), HintKinds(**chosen))
+    named = _table(section.get("presets")).items()
+    presets = {path_of(uri): name for uri, name in named if isinstance(name, str)}
+    return Configuration(choices._replace(installed=installed), HintKinds(**chosen), presets)
 
 
 def _table(value: object) -> Mapping[str, Any]:

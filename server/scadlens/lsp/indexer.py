@@ -64,7 +64,7 @@ class Indexer:
 
         def read() -> None:
             self._queued.discard(workspace)
-            with Progress(self._server, self._server.client, "Indexing OpenSCAD files") as progress:
+            with Progress(self._server, "Indexing OpenSCAD files") as progress:
 
                 def tick(done: int, total: int) -> None:
                     self._foreground.give_way()

@@ -51,6 +51,7 @@ class OpenFile:
         self.edited_chunks: Container[Chunk] = ()  # by the latest edit
         self.is_running = False
         self.findings: list[Finding] = []  # as last published
+        self.swept: tuple[Program | None, list[Finding]] = None, []  # for which `program`
         self.published_for: object = None
         self._logged_fault = ""
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import time
 import uuid
+from typing import TYPE_CHECKING
 
 from lsprotocol import types
-from pygls.lsp.server import LanguageServer
 
-from scadlens.lsp.client import Client
+from scadlens.values.budget import Cancelled
+
+if TYPE_CHECKING:
+    from scadlens.lsp.server import Server
 
 _SECONDS_UNANNOUNCED = 0.4
 _SECONDS_BETWEEN_REPORTS = 0.25
@@ -17,10 +20,11 @@ _SECONDS_BETWEEN_REPORTS = 0.25
 class Progress:
     """A context for the work, which calls `tick` often. For one thread."""
 
-    def __init__(self, server: LanguageServer, client: Client, title: str) -> None:
+    def __init__(self, server: Server, title: str, is_cancellable: bool = False) -> None:
         self._server = server
+        self._is_cancellable = is_cancellable
         self._title = title
-        self._is_supported = bool(client.capability("window.work_done_progress"))
+        self._is_supported = bool(server.client.capability("window.work_done_progress"))
         self._token = str(uuid.uuid4())
         self._next_report = time.monotonic() + _SECONDS_UNANNOUNCED
         self._creation: object = None
@@ -34,6 +38,9 @@ class Progress:
             self._send(types.WorkDoneProgressEnd())
 
     def tick(self, done: int = 0, total: int = 0) -> None:
+        """Raises `Cancelled` once the user has asked for that."""
+        if self._token == self._server.cancelled_progress:
+            raise Cancelled
         if not self._is_supported or time.monotonic() < self._next_report:
             return
         percentage = 100 * done // total if total else None
@@ -45,7 +52,11 @@ class Progress:
             self._next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
             if not self._has_begun:
                 self._has_begun = True
-                self._send(types.WorkDoneProgressBegin(self._title, percentage=percentage))
+                self._send(
+                    types.WorkDoneProgressBegin(
+                        self._title, cancellable=self._is_cancellable, percentage=percentage
+                    )
+                )
             elif total:
                 self._send(types.WorkDoneProgressReport(percentage=percentage))
 

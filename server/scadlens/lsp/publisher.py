@@ -73,7 +73,8 @@ class Publisher:
             found = findings_of(analysis)
             if file.is_running:
                 found += carried_over(file.findings, found, analysis)
-            self._publish(file, analysis, found)
+            program, swept = file.swept
+            self._publish(file, analysis, found + (swept if program is file.program else []))
 
     def _check_yasl(self, file: OpenFile) -> None:
         document, yasl = self._session.document(file), self._session.yasl(file)

@@ -60,7 +60,7 @@ class Runner:
         self, file: OpenFile, quick: Reading, read: Callable[[Options], Reading], options: Options
     ) -> Reading:
         title = f"Running {os.path.basename(file.path)}"
-        with Progress(self._server, self._server.client, title) as progress:
+        with Progress(self._server, title) as progress:
 
             def poll() -> None:
                 self._foreground.give_way()

@@ -25,6 +25,7 @@ class Server(LanguageServer):
     client: Client
     session: Session
     publisher: Publisher
+    cancelled_progress: object = None  # the token of the latest that the user has cancelled
 
     def __init__(self) -> None:
         super().__init__("scadlens", __version__, protocol_cls=Protocol)

@@ -23,6 +23,7 @@ from scadlens.lsp.indexer import Indexer
 from scadlens.lsp.open_file import OpenFile
 from scadlens.lsp.runner import Runner
 from scadlens.lsp.settings_files import SettingsFiles
+from scadlens.lsp.sweeper import Sweeper
 from scadlens.lsp.uris import path_of
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
@@ -46,6 +47,7 @@ class Session:
         # What the publisher has yet to look at. The file that was edited last comes last.
         self.unchecked: list[OpenFile] = []
         self.hints_are_outdated = False
+        self.sweeper = Sweeper(server, on_end=self.note_change)
         self._poll = server.protocol.poll
         self._runner = Runner(server, on_end=self._note_end_of_run)
         self._settings_files = SettingsFiles(server, self.files)
@@ -91,6 +93,11 @@ class Session:
     def settings(self, folder: str | None) -> Settings:
         folder = folder or next(iter(self.client.folders), None)
         return self._settings_files.settings_for(folder, self.configuration.choices)
+
+    def settings_of(self, file: OpenFile) -> Settings:
+        name = self.configuration.presets.get(file.path)
+        preset = None if name is None else self._settings_files.preset_for(file.path, name)
+        return self.settings(file.folder)._replace(preset=preset)
 
     def document(self, file: OpenFile) -> Document:
         if file.document is None:
@@ -145,7 +152,7 @@ class Session:
         # Any of them may be included.
         for each in self.open_files.values():
             self.document(each)
-        document, settings, old = self.document(file), self.settings(file.folder), file.program
+        document, settings, old = self.document(file), self.settings_of(file), file.program
         is_same_text = old is not None and old.main is document
         is_current = old and is_same_text and old.settings == settings and old.links.are_current()
         if file.reading and is_current:
@@ -166,6 +173,7 @@ class Session:
             edited=file.edited_chunks,
         )
         file.take(reading := read(options))
+        self._settings_files.tell_preset_problems(reading.evaluation.program)
         # A client asks again by itself only for the hints of the text that was edited.
         if is_same_text or reached_open_file or self._reaches_open_file(file):
             self.hints_are_outdated = True

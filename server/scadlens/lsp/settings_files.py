@@ -1,20 +1,33 @@
-"""Reads each scadlens.toml, and reports a faulty one on that file."""
+"""Reads each scadlens.toml and each file of presets, and reports those that are faulty."""
 
 from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
 from scadlens.lsp.disk import WatchedFiles
+from scadlens.program.customizer.presets import presets_beside, read_preset
 from scadlens.program.encoding import read_text
-from scadlens.program.settings import FILE_NAME, Choices, Settings, SettingsError, settings_for
+from scadlens.program.program import Program
+from scadlens.program.settings import (
+    FILE_NAME,
+    Choices,
+    Preset,
+    Settings,
+    SettingsError,
+    settings_for,
+)
+from scadlens.syntax.stamps import stamp_of
 
 if TYPE_CHECKING:
     from scadlens.lsp.server import Server
+
+_MOST_TOLD = 3
 
 
 class SettingsFiles:
@@ -24,6 +37,8 @@ class SettingsFiles:
         self._server = server
         self._files = files
         self._reported: dict[str, str] = {}  # the problem, by path
+        self._presets: dict[str, tuple[object, Preset | None]] = {}  # the latest, by path
+        self._told: dict[str, Sequence[str]] = {}  # about a model's preset, by its path
 
     def settings_for(self, folder: str | None, given: Choices) -> Settings:
         """A faulty file is passed over."""
@@ -37,6 +52,26 @@ class SettingsFiles:
                 self._server.publish(error.path, [_diagnostic_for(error)])
                 self._server.warn(str(error))
             return settings_for(None, given)
+
+    def preset_for(self, model: str, name: str) -> Preset | None:
+        """One that cannot be had is told of once, and the defaults are used."""
+        path = presets_beside(model)
+        self._files.watch(path)
+        version = (stamp_of(path), name)
+        if self._presets.get(path, (None,))[0] != version:
+            self._presets[path] = version, None
+            try:
+                self._presets[path] = version, read_preset(path, name)
+            except SettingsError as error:
+                self._server.warn(str(error))
+        return self._presets[path][1]
+
+    def tell_preset_problems(self, program: Program) -> None:
+        path, problems = program.main.path, program.preset_problems
+        if not program.main.chunks_with_problems:
+            if news := [each for each in problems if each not in self._told.get(path, ())]:
+                self._server.warn(" ".join(news[:_MOST_TOLD]))
+            self._told[path] = problems
 
     def withdraw_fixed_faults(self) -> None:
         for path in list(self._reported):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from scadlens.program.files import Files, Missing
 from scadlens.program.links import Links
 from scadlens.program.releases import refuses
-from scadlens.program.scope_table import Definition, ScopeTable, is_font
+from scadlens.program.scope_table import OVERRIDES, PRESET, SWEEP, Definition, ScopeTable, is_font
 from scadlens.program.search_path import library_folders
 from scadlens.program.settings import Settings
 from scadlens.syntax import tree
@@ -21,8 +21,6 @@ from scadlens.syntax.pasting import inner_includes
 from scadlens.syntax.problems import Feature
 from scadlens.syntax.tokens import link_path
 from scadlens.values.target import Target
-
-COMMAND_LINE = "<command line>"
 
 _Namespace = Literal["function", "module"]
 
@@ -72,8 +70,8 @@ class Program:
         if previous and self._has_same_surroundings(previous):
             self.links, self._documents = previous.links, dict(previous._documents)
         elif settings.defines:
-            text = "".join(f"{define}\n;" for define in settings.defines)
-            self._documents[COMMAND_LINE] = Document.parse(COMMAND_LINE, text)
+            self._documents[OVERRIDES] = _assigning(OVERRIDES, settings.defines)
+        self.preset_problems: list[str] = []  # known once `main_scope` is
         self._documents.update({each.path: each for each in (prelude, main) if each})
         if not previous or self.links is not previous.links:
             self._read_linked_files()
@@ -104,8 +102,17 @@ class Program:
 
     def retargeted(self, target: Target) -> Program:
         """The same files as another release reads them."""
+        return self.varied(self.settings._replace(target=target))
+
+    def varied(self, settings: Settings, assignment: str | None = None) -> Program:
+        """The same files under other settings, with an assignment that wins over all others."""
         other = copy.copy(self)
-        other.settings = self.settings._replace(target=target)
+        other.settings = settings
+        if assignment or settings.preset:
+            other._documents = dict(self._documents)
+            vars(other).pop("main_scope", None)
+        if assignment:
+            other._documents[SWEEP] = _assigning(SWEEP, (assignment,))
         return other
 
     @property
@@ -121,10 +128,19 @@ class Program:
 
     @cached_property
     def main_scope(self) -> ScopeTable:
-        """The main file's top level, with the command line's assignments after its own."""
-        defines = self._documents.get(COMMAND_LINE)
+        """The main file's top level, with the overrides and the preset after its own text."""
+        defines = self._documents.get(OVERRIDES)
         parts = (self.prelude, defines, self.main) if self.prelude else (self.main, defines)
-        return ScopeTable([each for part in parts if part for each in self.outline(part)], self)
+        table = ScopeTable([each for part in parts if part for each in self.outline(part)], self)
+        if preset := self.settings.preset:
+            from scadlens.program.customizer.presets import apply_preset
+
+            model, target = self.prelude or self.main, self.settings.target
+            assignments, self.preset_problems = apply_preset(preset, model, table, target)
+            self._documents[PRESET] = _assigning(PRESET, tuple(assignments))
+        for document in filter(None, map(self._documents.get, (PRESET, SWEEP))):
+            table.override(document.statements, self)
+        return table
 
     def file_scope(self, document: Document) -> ScopeTable:
         """The top level of a file that is reached through `use`."""
@@ -257,3 +273,9 @@ class Program:
 def _link_nodes(chunk: Chunk) -> list[tree.FileLink]:
     links = nodes_in([chunk], tree.FileLink) if "<" in chunk.text else []
     return [link for link in links if not is_font(link.keyword, link.path)]
+
+
+@lru_cache(maxsize=8)
+def _assigning(path: str, assignments: tuple[str, ...]) -> Document:
+    """The same document each time, so that its statements' records are reused."""
+    return Document.parse(path, "".join(f"{assignment}\n;" for assignment in assignments))

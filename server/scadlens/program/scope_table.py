@@ -16,6 +16,8 @@ Definition: TypeAlias = (
 )
 
 MAX_INCLUDES = 5_000
+# The paths of assignments that come from outside the model, in the order that they are made.
+OVERRIDES, PRESET, SWEEP = _OUTSIDE = "<command line>", "<preset>", "<sweep>"
 _FONT_ENDINGS = (".ttf", ".otf")
 
 
@@ -66,6 +68,9 @@ class ScopeTable:
             if re.search(rf"(?<![\w$]){re.escape(name)}\b\s*[=(]", broken.text):
                 return f"a statement that may define `{name}` has a syntax error"
         return None
+
+    def override(self, statements: Sequence[tree.Statement], sources: Sources) -> None:
+        self._add(statements, sources, (), None)
 
     def _add(
         self,
@@ -144,6 +149,10 @@ class ScopeTable:
             elif self._includes_left == -1:
                 reason = f"over {MAX_INCLUDES:,} files are included already"
                 self.missing.append((link, Missing(reason, is_too_large=True), entry))
+
+
+def is_override(statement: tree.Node) -> bool:
+    return statement.chunk.path in _OUTSIDE
 
 
 def is_font(keyword: str, path: str) -> bool:

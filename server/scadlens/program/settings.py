@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 from scadlens.program.codes import DEFAULT_SEVERITY
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import did_you_mean
+from scadlens.syntax.tokens import is_name
 from scadlens.values.budget import Limits
+from scadlens.values.printing import source_text
 from scadlens.values.target import DEFAULT_TARGET, Target
+from scadlens.values.value import Value
 
 FILE_NAME = "scadlens.toml"
 
@@ -25,6 +28,13 @@ class SettingsError(Exception):
         self.path = path
 
 
+class Preset(NamedTuple):
+    """One set of values from a Customizer's JSON file, each as text."""
+
+    name: str
+    values: tuple[tuple[str, str], ...]
+
+
 class Choices(NamedTuple):
     """What one source of settings says. What it leaves out falls to the next."""
 
@@ -34,6 +44,8 @@ class Choices(NamedTuple):
     limits: Mapping[str, int] = {}
     installed: Target | None = None  # the release that the user has, if the editor found one
     defines: tuple[str, ...] = ()  # `name=value`, as OpenSCAD's -D takes them
+    is_preview: bool | None = None
+    preset: Preset | None = None
 
 
 class Settings(NamedTuple):
@@ -44,6 +56,8 @@ class Settings(NamedTuple):
     severities: Mapping[str, Severity | None] = DEFAULT_SEVERITY
     limits: Limits = Limits()
     defines: tuple[str, ...] = ()
+    is_preview: bool = True  # what `$preview` is before the model's first line
+    preset: Preset | None = None
     file: str | None = None  # the scadlens.toml that applies
     target_is_from_file: bool = False
     target_is_given: bool = False  # by a flag or the editor
@@ -65,7 +79,10 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
         library_paths=given.library_paths + stored.library_paths,
         severities={**DEFAULT_SEVERITY, **stored.rules, **given.rules},
         limits=(limits or Limits())._replace(**{**stored.limits, **given.limits}),
-        defines=given.defines,
+        defines=stored.defines + given.defines,
+        is_preview=(stored.is_preview if given.is_preview is None else given.is_preview)
+        is not False,
+        preset=given.preset,
         file=path,
         target_is_from_file=given.target is None and stored.target is not None,
         target_is_given=given.target is not None,
@@ -103,12 +120,18 @@ def read_file(path: str) -> Choices:
 
 def parse_choices(table: Mapping[str, Any], folder: str) -> Choices:
     """Choices from a table shaped like scadlens.toml. Paths count from `folder`."""
-    _reject_unknown(table, ("target", "library-paths", "rules", "limits"), prefix="")
+    _reject_unknown(table, ("target", "library-paths", "rules", "limits", "overrides"), prefix="")
+    overrides = dict(_table(table, "overrides"))
+    is_preview = overrides.pop("$preview", None)
+    if type(is_preview) not in (bool, type(None)):
+        raise _wrong("overrides.$preview", "true or false", is_preview)
     return Choices(
         target=_target(table["target"]) if "target" in table else None,
         library_paths=_paths(table.get("library-paths", []), folder),
         rules=_rules(_table(table, "rules")),
         limits=_limits(_table(table, "limits")),
+        defines=tuple([_define(name, value) for name, value in overrides.items()]),
+        is_preview=is_preview,
     )
 
 
@@ -141,6 +164,23 @@ def _limits(table: Mapping[str, Any]) -> dict[str, int]:
         if type(limit) is not int or limit < 1:
             raise _wrong(f"limits.{name}", "a whole number above 0", limit)
     return dict(table)
+
+
+def _define(name: str, value: object) -> str:
+    def converted(item: object) -> Value:
+        if isinstance(item, list):
+            return tuple(map(converted, item))
+        if isinstance(item, bool | str):
+            return item
+        if isinstance(item, int | float) and abs(item) < 1e308:
+            return float(item)
+        raise _wrong(f"overrides.{name}", "a number, a string, true, false or a list", value)
+
+    if not is_name(name):
+        raise SettingsError(f"overrides.{name}", f"`{name}` in `overrides` is no variable's name.")
+    if (text := source_text(converted(value))) is None:
+        raise SettingsError(f"overrides.{name}", f"`overrides.{name}` is too long.")
+    return f"{name} = {text}"
 
 
 def _table(parent: Mapping[str, Any], key: str) -> Mapping[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from scadlens.lsp.handlers import (
     actions,
     completion,
+    customizer,
     lifecycle,
     navigation,
     semantic_tokens,
@@ -16,6 +17,7 @@ from scadlens.lsp.server import Server
 
 def create_server() -> Server:
     server = Server()
-    for module in (lifecycle, values, actions, completion, navigation, structure, semantic_tokens):
+    features = (values, actions, completion, customizer, navigation, structure, semantic_tokens)
+    for module in (lifecycle, *features):
         module.register(server)
     return server

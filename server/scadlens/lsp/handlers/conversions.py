@@ -19,6 +19,7 @@ SYMBOL_KINDS = {
     "variable": types.SymbolKind.Variable,
     "function": types.SymbolKind.Function,
     "module": types.SymbolKind.Module,
+    "tab": types.SymbolKind.Namespace,
     "file": types.SymbolKind.File,
 }
 

@@ -95,6 +95,10 @@ def _register_start(server: Server) -> None:
         server.client.folders = [*kept, *filter(os.path.isabs, added)]
         server.session.note_change()
 
+    @server.feature(types.WINDOW_WORK_DONE_PROGRESS_CANCEL)
+    def progress_cancelled(params: types.WorkDoneProgressCancelParams) -> None:
+        server.cancelled_progress = params.token
+
     @server.feature(types.SHUTDOWN)
     def shutdown(_: None) -> None:
         server.session.files.save_cache()

@@ -172,17 +172,23 @@ def _register_commands(server: Server) -> None:
     @server.command("scadlens.describeTarget")
     def describe_target(argument: dict[str, Any]) -> dict[str, str]:
         analysis = server.session.analysis(argument["uri"])
-        if analysis and analysis.need:
-            origin = "this model, which OpenSCAD 2021.01 cannot run"
-            return {"target": analysis.target.value, "origin": origin, "reason": "needed here"}
-        settings = server.session.settings(os.path.dirname(path_of(argument["uri"])))
-        origin = "the editor's settings" if settings.target_is_given else "the default"
-        if settings.target_is_from_file and settings.file:
-            origin = settings.file
-        if settings.target_is_installed:
-            origin = "the OpenSCAD that is installed"
-            return {"target": settings.target.value, "origin": origin, "reason": "installed"}
-        return {"target": settings.target.value, "origin": origin}
+        preset = analysis.program.settings.preset if analysis else None
+        return _target_of(server, argument["uri"]) | ({"preset": preset.name} if preset else {})
+
+
+def _target_of(server: Server, uri: str) -> dict[str, str]:
+    analysis = server.session.analysis(uri)
+    if analysis and analysis.need:
+        origin = "this model, which OpenSCAD 2021.01 cannot run"
+        return {"target": analysis.target.value, "origin": origin, "reason": "needed here"}
+    settings = server.session.settings(os.path.dirname(path_of(uri)))
+    origin = "the editor's settings" if settings.target_is_given else "the default"
+    if settings.target_is_from_file and settings.file:
+        origin = settings.file
+    if settings.target_is_installed:
+        origin = "the OpenSCAD that is installed"
+        return {"target": settings.target.value, "origin": origin, "reason": "installed"}
+    return {"target": settings.target.value, "origin": origin}
 
 
 def _range_in(argument: dict[str, Any]) -> types.Range:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.scope import literal_value
-from scadlens.program.program import COMMAND_LINE
+from scadlens.program.scope_table import is_override
 from scadlens.program.severity import Severity
 from scadlens.program.symbols import LOOP_MODULES, Role, Symbol, declared_name, names_in
 from scadlens.rules.finding import Finding, Fix, Related, rule
@@ -37,9 +37,7 @@ def overwritten_variable(analysis: FileAnalysis) -> Iterator[Finding]:
     """
     table = analysis.program.main_scope
     for name, losers in table.overwritten.items():
-        rivals = [
-            each for each in [*losers, table.variables[name]] if each.chunk.path != COMMAND_LINE
-        ]
+        rivals = [each for each in [*losers, table.variables[name]] if not is_override(each)]
         yield from _overwritten(analysis, name, rivals) if rivals else ()
     for symbol in analysis.document.collect_per_chunk(_redeclared):
         if symbol.role is Role.LET:

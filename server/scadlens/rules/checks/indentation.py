@@ -102,6 +102,10 @@ def _strays(
     strays = [siblings[at] for at in takewhile(is_stray, range(index + 1, len(siblings)))]
     if not strays or _needs_several(parent):
         return strays
+    # Repeating a statement that makes no use of the loop's variables would change nothing.
+    if isinstance(parent, tree.ModuleCall) and parent.callee.name == "for":
+        read = {x.name for stray in strays for x in stray.walk() if isinstance(x, tree.Name)}
+        return strays if read.intersection(tree.labels_of(parent.arguments)) else []
     # An editor keeps the last line's indentation, and many people just type on from there.
     around = [*siblings[max(index - 1, 0) : index], *siblings[index + len(strays) + 1 :][:1]]
     is_tidy = all(indentation(each) == indentation(siblings[index]) for each in around)
@@ -114,7 +118,7 @@ def _needs_several(parent: tree.Statement) -> bool:
 
 
 def _is_control(parent: tree.Statement) -> bool:
-    return not isinstance(parent, tree.ModuleCall) or parent.callee.name in ("for", "hull")
+    return not isinstance(parent, tree.ModuleCall) or parent.callee.name == "hull"
 
 
 def _is_placed(statement: tree.Statement) -> bool:
@@ -147,6 +151,7 @@ def _finding(
         "one. Add braces, or take the indentation away.",
         (Related(analysis.place(parent), f"This `{name}` has no braces."),),
         (Fix("Add the braces", edits, is_safe=False),),
+        covers=Span(analysis.span(strays[0]).start, closing) if name == "for" else None,
     )
 
 

@@ -1,0 +1,36 @@
+"""The commands for the Customizer's presets, and for sweeping its settings."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from scadlens.lsp.server import Server
+from scadlens.lsp.uris import path_of
+from scadlens.program.customizer.presets import presets_beside, read_presets
+from scadlens.program.settings import SettingsError
+
+# Which release a model is read as may only show when its run ends.
+_PATIENCE_FOR_THE_RUN = 30.0
+
+
+def register(server: Server) -> None:
+    @server.command("scadlens.listPresets")
+    def list_presets(argument: dict[str, Any]) -> dict[str, object]:
+        path = presets_beside(path_of(argument["uri"]))
+        try:
+            names = list(read_presets(path)) if os.path.exists(path) else []
+        except SettingsError as error:
+            return {"file": path, "names": [], "problem": str(error)}
+        return {"file": path, "names": names}
+
+    @server.command("scadlens.sweep")
+    def sweep(argument: dict[str, Any]) -> None:
+        file, analysis = (
+            server.session.file(argument["uri"]),
+            server.session.analysis(argument["uri"]),
+        )
+        if file and analysis:
+            if file.is_running:
+                server.protocol.postpone(_PATIENCE_FOR_THE_RUN)
+            server.session.sweeper.start(file, analysis.program)

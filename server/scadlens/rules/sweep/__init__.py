@@ -1,0 +1,1 @@
+"""Looks for faults at other Customizer settings than the defaults."""
