@@ -7,21 +7,19 @@ from tests.support import write_files
 def test_parameters_then_size_and_place_then_documentation():
     text = plain("wall = 3; translate([100, 0, 50]) <|>cube([21, 13, wall]);")
     assert text.startswith(
-        "size = [21, 13, 3]\ncenter = false  // default\n\n"
+        "size = [21, 13, 3]\n// by default: center = false\n\n"
         "3D, 21 × 13 × 3, from [100, 0, 50] to [121, 13, 53].\n\nmodule cube("
     )
 
 
 def test_a_modules_parameters_with_their_defaults():
     text = plain("module m(a, b = 2 * 3, c, $fn = 4) circle(a); <|>m(5);")
-    assert text.startswith(
-        "a = 5\nb = 6  // default\n$fn = 4  // default\n// undef: c\n\n2D, 10 × 10,"
-    )
+    assert text.startswith("a = 5\n// by default: b = 6, $fn = 4\n// undef: c\n\n2D, 10 × 10,")
 
 
 def test_a_radius_has_no_default_beside_a_diameter():
     assert plain("<|>cylinder(h = 1, d = 2);").startswith(
-        "h = 1\nd = 2\ncenter = false  // default\n\n"
+        "h = 1, d = 2\n// by default: center = false\n\n"
     )
 
 
@@ -49,6 +47,10 @@ def test_a_child_is_placed_by_the_library_that_takes_it(tmp_path):
     [
         ("<|>difference() { cube(9); sphere(4); }", "at most 9 × 9 × 9, within [0, 0, 0] to"),
         ("difference() { cube(9); <|>cube(4); }", "It is cut out of another shape."),
+        (
+            "module m(s) <|>cube(s); difference() { m(9); m(2); }",
+            "9 × 9 × 9, from [0, 0, 0] to [9, 9, 9].\n\nIt also makes 1 cut.",
+        ),
         ("%translate([1, 0, 0]) <|>cube(4);", "only shown in the preview"),
         ("*translate([1, 0, 0]) <|>cube(4);", "* switches it off"),
         ("#<|>cube(4);", "4 × 4 × 4, from [0, 0, 0] to [4, 4, 4]."),

@@ -24,6 +24,7 @@ class Made(NamedTuple):
     places: Places | None = None
     reason: str | None = None  # why they are unknown
     is_left_out: bool = False  # by a `!` elsewhere
+    cuts: int = 0  # how many more runs are cut out of something, beside those in `places`
 
 
 def made_by(values: ValueLookup, node: tree.Statement) -> Made | None:
@@ -43,12 +44,12 @@ def made_by(values: ValueLookup, node: tree.Statement) -> Made | None:
 
 
 def _search(evaluation: Evaluation, node: tree.Statement, target: Target) -> Made:
-    def is_wanted(shape: Shape) -> bool:
-        return shape.statement is node
-
     model = whole_model(evaluation.shapes)
-    if model.kind != GROUP and (places := places_in(model, is_wanted, target)):
-        return Made(target, places)
-    everything = Shape(GROUP, None, None, evaluation.shapes)
-    places = places_in(everything, is_wanted, target)
-    return Made(target, places, is_left_out=model.kind != GROUP)
+    places = places_in(model, node, target)
+    if places is None and model.kind != GROUP:
+        everything = Shape(GROUP, None, None, evaluation.shapes)
+        return Made(target, places_in(everything, node, target), is_left_out=True)
+    # BOSL2's `diff()` runs a statement once for what stays, and once more for what is cut.
+    if places and places.total > 1 and (parts := places_in(model, node, target, with_cuts=False)):
+        return Made(target, parts, cuts=places.total - parts.total)
+    return Made(target, places)

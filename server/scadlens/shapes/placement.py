@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 from scadlens.shapes.combinations import union
@@ -36,18 +35,22 @@ class Places(NamedTuple):
     form: Form  # around them all
 
 
-def places_in(model: Shape, is_wanted: Callable[[Shape], bool], target: Target) -> Places | None:
-    """The outermost of the wanted shapes: a recursion's inner calls are a part of the first."""
+def places_in(
+    model: Shape, statement: object, target: Target, with_cuts: bool = True
+) -> Places | None:
+    """Only the outermost runs count: a recursion's inner calls are a part of the first."""
     known: dict[Shape, Places | None] = {}
 
     def search(shape: Shape) -> Places | None:
         if shape not in known:
             charge_work(0)
-            if is_wanted(shape):
+            if shape.statement is statement:
                 form = form_of(shape, target)
                 known[shape] = None if form.is_empty else Places([Place(shape, form)], 1, form)
             else:
-                found = [(child, places) for child in shape.children if (places := search(child))]
+                is_whole = with_cuts or shape.kind != "difference"
+                children = shape.children if is_whole else operands(shape)[:1]
+                found = [(child, places) for child in children if (places := search(child))]
                 known[shape] = _joined(shape, found, target) if found else None
         return known[shape]
 

@@ -29,10 +29,11 @@ from scadlens.values.arguments import bind_to_module
 from scadlens.values.binding import bind
 from scadlens.values.catalog import MODULES
 from scadlens.values.printing import brief
-from scadlens.values.text import one_line
+from scadlens.values.text import counted, one_line
 from scadlens.values.value import Undef, Value
 
 _VALUE_WIDTH = 50
+_LINE_WIDTH = 76
 _MOST_VALUES = 3
 _ROLES = {
     "part": "",
@@ -58,16 +59,27 @@ def _parameters(values: ValueLookup, call: tree.ModuleCall) -> list[Block]:
         return []
     rows = [sample.value for sample in samples.first if type(sample.value) is tuple]
     columns = zip(*rows, strict=False)
-    lines, unset = [], []
+    given: list[str] = []
+    defaults, unset = _builtin_defaults(values, call), []
     for (name, is_given), taken in zip(_names(values, call), columns, strict=False):
         if not is_given and all(type(value) is Undef for value in taken):
             unset.append(name)
         elif name:
-            lines.append(f"{name} = {_listed(taken, samples)}{'' if is_given else '  // default'}")
-    lines += _builtin_defaults(values, call)
-    if unset:
-        lines.append(f"// undef: {one_line(', '.join(unset), 70)}")
+            (given if is_given else defaults).append(f"{name} = {_listed(taken, samples)}")
+    # A library's module may have thirty, and the size must stay in sight below them.
+    lines = [*_flowed(given, "", ""), *_flowed(defaults, "// by default: ", "//   ")]
+    lines += [f"// undef: {one_line(', '.join(unset), _LINE_WIDTH - 10)}"] * bool(unset)
     return [CodeBlock("\n".join(lines))] if lines else []
+
+
+def _flowed(items: list[str], lead: str, indent: str) -> list[str]:
+    lines = [lead + item for item in items[:1]]
+    for item in items[1:]:
+        if len(lines[-1]) + len(item) + 2 > _LINE_WIDTH:
+            lines[-1:] = [f"{lines[-1]},", indent + item]
+        else:
+            lines[-1] += f", {item}"
+    return lines
 
 
 def _names(values: ValueLookup, call: tree.ModuleCall) -> list[tuple[str, bool]]:
@@ -90,7 +102,7 @@ def _builtin_defaults(values: ValueLookup, call: tree.ModuleCall) -> list[str]:
     given |= _RADII if given & _RADII else set()
     given |= {"height"} if "h" in given else set()
     parameters = MODULES[call.callee.name].parameters_in(values.analysis.target)
-    return [f"{x.label}  // default" for x in parameters if x.default and x.name not in given]
+    return [x.label for x in parameters if x.default and x.name not in given]
 
 
 def _listed(taken: Sequence[Value], samples: Samples) -> str:
@@ -122,6 +134,8 @@ def _shape_blocks(node: tree.Statement, made: Made) -> Iterator[Block]:
         rows = [_row(node, *pair) for pair in zip(places.first, sizes, strict=True)]
         yield Bullets([*rows, ["…"]] if places.total > len(rows) else rows)
         notes = notes if len(notes) == 1 and places.total == len(rows) else []
+    if made.cuts:
+        notes = [f"It also makes {counted(made.cuts, 'cut')}."]
     if made.is_left_out:
         notes = ["It is left out of the model, because of a `!` elsewhere."]
     if any(notes):
