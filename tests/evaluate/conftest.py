@@ -3,8 +3,8 @@ import pytest
 from scadlens.evaluate.compiler import linker
 from scadlens.evaluate.observer import Detail
 
-NEVER = linker.Thresholds(calls=10**9, turns=10**9, first_turns=10**9)
-AT_ONCE = linker.Thresholds(calls=0, turns=0, first_turns=0)
+NEVER = linker.Thresholds(calls=10**9, turns=10**9, first_turns=10**9, statements=10**9)
+AT_ONCE = linker.Thresholds(calls=0, turns=0, first_turns=0, statements=0)
 TIERS = {
     "interpreted": (NEVER, Detail.FAILURES),
     "compiled": (AT_ONCE, Detail.FAILURES),

@@ -2,7 +2,7 @@ from math import nan
 
 import pytest
 
-from scadlens.values.arguments import check_function_arguments, check_module_arguments
+from scadlens.values.arguments import ModuleCheck, check_function_arguments
 from scadlens.values.value import UNDEF, Range
 from tests.values.support import RELEASE, SNAPSHOT, UNKNOWN, call, value
 
@@ -13,7 +13,9 @@ TRIANGLE = [[0, 0], [1, 0], [0, 1]]
 def module_problems(name, unnamed, named, target=RELEASE):
     arguments = [(None, value(each)) for each in unnamed]
     arguments += [(key, value(each)) for key, each in named.items()]
-    problems = check_module_arguments(name, arguments, target)
+    problems = ModuleCheck(name, tuple(x for x, _ in arguments), target).problems(
+        [x for _, x in arguments]
+    )
     return [(problem.index, problem.parameter, problem.silent) for problem in problems]
 
 

@@ -101,7 +101,15 @@ def _report(evaluation: Evaluation) -> bool:
     from scadlens.rules.engine import findings_in
 
     program = evaluation.program
-    analysis = FileAnalysis(evaluation, encoding=program.files.encoding_of(program.main.path))
+    ran = {chunk.original for record in evaluation.runs for chunk in record.chunks}
+    ran.update(each.chunk for losers in program.main_scope.overwritten.values() for each in losers)
+    ran.update(
+        filter(None, [program.main.chunk_at(x[0]) for x in program.main.summary.features.values()])
+    )
+    encoding = program.files.encoding_of(program.main.path)
+    analysis = FileAnalysis(
+        evaluation, encoding=encoding, only=ran if is_readable(program) else None
+    )
     severities = program.settings.severities
     codes = [
         code

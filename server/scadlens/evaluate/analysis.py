@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import cached_property
 from typing import Any, TypeVar, get_args
 
@@ -39,12 +39,18 @@ class FileAnalysis:
         encoding: Encoding | None = None,
         need: Need | None = None,
         libraries: Workspace | None = None,
+        only: Container[Chunk] | None = None,
     ) -> None:
-        """Without a workspace, any name in code that did not run may come from somewhere."""
+        """Without a workspace, any name in code that did not run may come from somewhere.
+
+        With `only`, the text of the other statements is passed over, and need not be parsed.
+        """
         self.evaluation = evaluation
         self.need = need  # why it is read as the snapshot reads it, though no target says so
         self.program = evaluation.program
         self.document = self.program.main
+        self._judged = self.document if only is None else self.document.narrowed(only)
+        self.collect_per_chunk = self._judged.collect_per_chunk
         self.target = self.program.settings.target
         self.resolver = Resolver(self.program)
         self.workspace = workspace
@@ -74,16 +80,20 @@ class FileAnalysis:
         result: _T = self._derived[compute]
         return result
 
+    @property
+    def chunks_with_problems(self) -> list[Chunk]:
+        return self._judged.chunks_with_problems
+
     def nodes(self, kind: type[_N]) -> list[_N]:
         """The main file's nodes of exactly that class."""
         if kind not in self._nodes:
-            self._nodes[kind] = self.document.collect_per_chunk(_nodes_of_kind, kind)
+            self._nodes[kind] = self.collect_per_chunk(_nodes_of_kind, kind)
         return self._nodes[kind]  # type: ignore[return-value]
 
     @cached_property
     def free_references(self) -> list[Reference]:
         """The main file's uses of names that are not local."""
-        return self.document.collect_per_chunk(_free_in)
+        return self.collect_per_chunk(_free_in)
 
     @cached_property
     def free_uses(self) -> dict[str, list[Reference]]:
@@ -95,13 +105,13 @@ class FileAnalysis:
 
     def calls_of(self, *names: str) -> list[tree.Call]:
         """The main file's calls of functions by these names, which must be few and fixed."""
-        return self.document.collect_per_chunk(_calls_named, names)
+        return self.collect_per_chunk(_calls_named, names)
 
     @cached_property
     def unresolved_references(self) -> list[Reference]:
         suspects: set[str] = set()
         for namespace in get_args(Namespace):
-            names = set(self.document.collect_per_chunk(_free_names, namespace))
+            names = set(self.collect_per_chunk(_free_names, namespace))
             names.difference_update(table_of(self.program.main_scope, namespace))
             suspects.update(name for name in names if not self.resolver.top_level(namespace, name))
         return [

@@ -44,25 +44,32 @@ class Calls:
         self._lookup = interpreter.lookup
         self._observer = interpreter.observer
         self._dialect = interpreter.dialect
+        self._linker = interpreter.linker
+        self._memo = interpreter.memo
         self._budget = interpreter.budget
         self.deepest = max(self._budget.limits.depth, _DEPTH_FOR_TAIL_CALLS + 2)
         self._plans: dict[tuple[Invocation, _Definition], tuple[CallPlan, Site]] = {}
-        self._assertion_plans: dict[Invocation, CallPlan] = {}
+        self._release = interpreter.target.value  # An enum is slow to hash.
 
     def plan(self, node: Invocation, definition: _Definition) -> tuple[CallPlan, Site]:
         found = self._plans.get((node, definition))
         if found is None:
-            plan = plan_call(node, signature_of(definition).parameters, self._interpreter.target)
+            parameters, target = signature_of(definition).parameters, self._interpreter.target
+            plan = node.chunk.disk_cached(
+                (node, parameters, self._release), lambda: plan_call(node, parameters, target)
+            )
             found = self._plans[node, definition] = plan, Site(node, definition, plan.names)
         return found
 
     def assertion_plan(self, node: Invocation) -> CallPlan:
-        if node not in self._assertion_plans:
-            self._assertion_plans[node] = plan_assertion(node, self._interpreter.target)
-        return self._assertion_plans[node]
+        target = self._interpreter.target
+        return node.chunk.disk_cached((node, self._release), lambda: plan_assertion(node, target))
 
     def arguments(self, plan: CallPlan, scope: Scope, context: Context) -> list[Value]:
         """A value for each of the plan's names."""
+        if plan.statement and (compiled := self._linker.statement(plan.statement, plan, scope)):
+            found: list[Value] = compiled(context.specials, context.stack, context.depth, scope)
+            return found
         evaluate = self._evaluate
         values: list[Value] = [UNDEF] * len(plan.names)
         for expression, slot, special in plan.steps:
@@ -185,12 +192,17 @@ class Calls:
             variables, inner = self.bind(node, callee.node, scope, callee.scope, context)
             return self._run(callee, variables, inner)
         given, inner = self._simple_arguments(plan, site, scope, context)
-        compiled = self._interpreter.linker.function(callee)
+        if self._memo.is_worth_trying(callee.node, callee.scope):
+            run = partial(self._call_with, callee, given, inner)
+            return self._memo.call(site, callee.scope, given, inner.specials, run)
+        return self._call_with(callee, given, inner)
+
+    def _call_with(self, closure: Closure, given: list[Value | None], context: Context) -> Value:
+        compiled = self._linker.function(closure)
         if compiled is not None:
-            return compiled(inner.specials, inner.stack, inner.depth, *given)
-        return self._run(
-            callee, self._with_defaults(callee.node, given, callee.scope, inner), inner
-        )
+            return compiled(context.specials, context.stack, context.depth, *given)
+        variables = self._with_defaults(closure.node, given, closure.scope, context)
+        return self._run(closure, variables, context)
 
     def load(self, function: UsedFunction, specials: Specials, depth: int) -> tuple[Any, Specials]:
         """A used function's closure, and the `$` variables for the call."""
@@ -242,9 +254,7 @@ class Calls:
             self._budget.spend(_STEPS_PER_CALL)
             node, closure, scope, context = outcome
             plan, site = self.plan(node, closure.node)
-            compiled = (
-                self._interpreter.linker.function(closure) if plan.is_simple and not lasts else None
-            )
+            compiled = self._linker.function(closure) if plan.is_simple and not lasts else None
             if compiled is not None:
                 given, context = self._simple_arguments(plan, site, scope, context)
                 return compiled(

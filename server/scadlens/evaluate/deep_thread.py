@@ -12,11 +12,24 @@ _STACK_BYTES = 250 * 2**20  # reserved, and touched only by deep recursion. Wind
 _FRAMES = 100_000
 
 
+def with_frame_room(work: Callable[[], _T]) -> _T:
+    """`work()`, under one huge frame.
+
+    CPython keeps frames in blocks of 16 KB, and gives one back to the system as soon as it is
+    empty. A recursion that goes to and fro across the edge of a block spends a third of its time
+    on that. The block for this frame has room to spare, which is only touched as it is needed.
+    """
+    return work()
+
+
+with_frame_room.__code__ = with_frame_room.__code__.replace(co_stacksize=2**20)
+
+
 def start_deep_thread(work: Callable[[], object], name: str) -> threading.Thread:
     sys.setrecursionlimit(max(_FRAMES, sys.getrecursionlimit()))
     usual = threading.stack_size(_STACK_BYTES)
     try:
-        thread = threading.Thread(target=work, name=name, daemon=True)
+        thread = threading.Thread(target=with_frame_room, args=(work,), name=name, daemon=True)
         thread.start()
     finally:
         threading.stack_size(usual)

@@ -13,10 +13,11 @@ from scadlens.evaluate.context import Context, stack_at
 from scadlens.evaluate.events import LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter, assign
 from scadlens.evaluate.observer import Detail, Observer
-from scadlens.evaluate.records import Record, RecordCache, TopLevel
+from scadlens.evaluate.records import Record, RecordCache, Reusable
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import Closure
 from scadlens.evaluate.statements import Statements, shapes_lost_from
+from scadlens.evaluate.top_level import TopLevel
 from scadlens.program.program import Program
 from scadlens.shapes.shape import Shape, marked
 from scadlens.syntax import tree
@@ -40,6 +41,7 @@ class Options(NamedTuple):
 
     detail: Detail = Detail.PROBLEMS
     watched: frozenset[str] = frozenset()  # the files to keep values for, beside the main one
+    sampled: frozenset[tree.Node] = frozenset()  # keep all values of these, even below VALUES
     is_quick: bool = False  # leave slow statements pending
     poll: Callable[[], None] = lambda: None  # raises `Cancelled` to stop
     # With this the run is OpenSCAD's own: it stops at an error, and a missing name is undef.
@@ -95,6 +97,10 @@ class Evaluation:
         """What a node took when the model ran. A declared name has its values too."""
         return _merged(record.log.samples.get(node) for record in self.runs_of(node.chunk))
 
+    def lacks_samples(self, node: tree.Node) -> bool:
+        """If so, another pass with the node in `Options.sampled` has them all."""
+        return any(record.lacks_samples(node) for record in self.runs_of(node.chunk))
+
     def echoes_of(self, node: tree.Node) -> Samples | None:
         return _merged(record.log.echoes.get(node) for record in self.runs_of(node.chunk))
 
@@ -146,7 +152,7 @@ class _Pass:
         self._limits = program.settings.limits
         self._budget = Budget(self._limits, options.poll)
         watched = options.watched | {program.main.path}
-        observer = Observer(program.main.path, watched, options.detail)
+        observer = Observer(program.main.path, watched, options.detail, options.sampled)
         self._interpreter = interpreter = Interpreter(program, self._budget, observer)
         self._statements = Statements(interpreter, options.keeps_shapes)
         self._context = Context(interpreter.lookup.builtin_specials)
@@ -156,10 +162,10 @@ class _Pass:
         if options.draws_random:
             interpreter.operations.draw_random_numbers()
         self._caches = cache is not None
-        self._top = TopLevel(program, interpreter.lookup.builtin_scope, self._caches)
+        self._top = TopLevel(program, interpreter.lookup.builtin_scope, observer if cache else None)
         basis = (program.links, program.main_scope.uses, watched)
-        tables = cache.recall(basis, program.settings.target) if cache else ({}, {})
-        self._old_runs, self._old_folds = tables
+        self._old = cache.recall(basis, program.settings.target) if cache else Reusable()
+        self._is_settled = False  # whether all the top-level variables are set
         self._quick_steps_left = _QUICK_TOTAL
 
     def run(self) -> None:
@@ -169,8 +175,8 @@ class _Pass:
         if self._run_statements() and self._options.detail > Detail.FAILURES:
             self._fold_statements()
         for cached, records in (
-            (self._old_runs, self._evaluation.runs),
-            (self._old_folds, self._evaluation.folds),
+            (self._old.runs, self._evaluation.runs),
+            (self._old.folds, self._evaluation.folds),
         ):
             if len(cached) > len(records) + _MOST_OUTDATED:
                 for statement in cached.keys() - {record.statement for record in records}:
@@ -190,20 +196,39 @@ class _Pass:
             pending.remove(name)
             self._context = assign(scope, self._context, name, value)
             self._evaluation.values[name] = value
+        self._settle()
         for statement in () if self._program.prelude else table.instantiations:
             if self._run(statement).stop and self._options.print_echo:
                 return False
         return True
 
+    def _settle(self) -> None:
+        """From here on, calls are remembered, and the libraries' code stays linked."""
+        if not self._top.is_unchanged(dict(self._old.memory.linked), {}):
+            self._old.forget_calls()
+        self._is_settled = True
+        self._interpreter.linker.forget(libraries=True)
+        self._interpreter.memo.begin(self._top, self._old.memory)
+        assert self._top.scope.definitions is not None
+        self._top.scope.definitions.home = self._program.main.path
+
     def _run(self, statement: tree.Statement) -> Record:
-        record = self._old_runs.get(statement)
-        if record is None or not self._top.is_unchanged(record.reads, self._context.specials):
+        record = self._old.runs.get(statement)
+        if record is None or not self._is_reusable(record):
             record = self._run_afresh(statement)
         self._evaluation.runs.append(record)
         return record
 
+    def _is_reusable(self, record: Record) -> bool:
+        if record.log.regions and not self._options.is_quick:
+            is_too_sparse = self._options.detail is Detail.VALUES
+            if is_too_sparse or any(map(record.lacks_samples, self._options.sampled)):
+                return False
+        return self._top.is_unchanged(record.reads, self._context.specials)
+
     def _run_afresh(self, statement: tree.Statement) -> Record:
         record, steps, scope = Record(statement, self._program), self._limits.steps, self._top.scope
+        record.sampled = self._options.sampled
         if self._options.is_quick:
             steps = min(steps, _QUICK_STEPS, max(self._quick_steps_left, _QUICK_LEAST))
         self._begin(self._interpreter, record, steps)
@@ -221,16 +246,24 @@ class _Pass:
             if not record.is_pending:
                 record.stop = LimitReached(statement, stack_at(error), limit)
                 record.value = Unknown("its evaluation reached a limit")
+        finally:
+            self._note_linked_names()
         if type(record.value) is Unknown and isinstance(statement, tree.ModuleCall | tree.If):
             record.shape = Shape.unknown(statement, record.value.reason)
         self._quick_steps_left -= steps - self._budget.steps_left
         if self._caches:
-            record.reads = self._top.reads(record.log.specials_read, self._context.specials)
+            record.reads = self._top.answers_for(record.log, self._context.specials)
         # A function value holds on to this pass's scope, which the next pass must not see.
         holds_scope = record.log.made_function and type(record.value) in (Closure, tuple)
         if self._caches and not record.is_pending and not holds_scope:
-            self._old_runs[statement] = record
+            self._old.runs[statement] = record
         return record
+
+    def _note_linked_names(self) -> None:
+        linker = self._interpreter.linker
+        if self._is_settled and linker.library_reads:
+            self._old.memory.linked |= self._top.answers_to(linker.library_reads, {})
+            linker.library_reads = set()
 
     def _fold_statements(self) -> None:
         from scadlens.evaluate.constant_folder import ConstantFolder
@@ -244,7 +277,7 @@ class _Pass:
         for statement in filterfalse(
             exhausted.__contains__, main.collect_per_chunk(_statements_in)
         ):
-            record = self._old_folds.get(statement)
+            record = self._old.folds.get(statement)
             if record is None or not self._top.is_unchanged(record.reads, {}):
                 record = Record(statement, self._program)
                 self._begin(folder, record, _FOLD_STEPS)
@@ -252,18 +285,19 @@ class _Pass:
                 with suppress(LimitExceeded, RecursionError):
                     folder.fold(statement, self._top.scope)
                 if self._caches:
-                    record.reads = self._top.reads(record.log.specials_read, {})
-                    self._old_folds[statement] = record
+                    record.reads = self._top.answers_for(record.log, {})
+                    self._old.folds[statement] = record
             self._evaluation.folds.append(record)
 
     def _begin(self, interpreter: Interpreter, record: Record, steps: int) -> None:
         self._options.poll()
         self._budget.restart(steps)
         interpreter.observer.log = record.log
+        interpreter.used_files.paid_for.clear()
         if self._caches:
             # A record must note each name that its statement rests on, also through linked code.
-            self._top.begin_statement()
-            interpreter.linker.forget()
+            self._top.observer = interpreter.observer
+            interpreter.linker.forget(libraries=not self._is_settled)
 
 
 def _statements_in(chunk: Chunk) -> list[tree.Statement]:

@@ -12,6 +12,7 @@ from scadlens.evaluate.context import Context, Site, is_special
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.events import FailedAssertion, NoResult, Stop
 from scadlens.evaluate.lookup import Lookup
+from scadlens.evaluate.memo import Memo
 from scadlens.evaluate.observer import Observer
 from scadlens.evaluate.operations import Operations
 from scadlens.evaluate.scope import Closure, Definitions, Scope
@@ -45,6 +46,7 @@ class Interpreter:
         self.lookup = Lookup(program, self.operations)
         self.used_files = UsedFiles(self)
         self.linker = Linker(self)
+        self.memo = Memo(self)
         self.calls = Calls(self)
         self.comprehensions = Comprehensions(self)
         self._watched = observer.watched
@@ -210,6 +212,11 @@ class Interpreter:
             return outer, context
         scope = Scope({}, outer)
         scope.definitions = Definitions(table)
+        if table.has_links or table.block is None:
+            scope.top = scope
+        elif not kept and (compiled := self.linker.statement(table.block, table, scope)):
+            specials = compiled(context.specials, context.stack, context.depth, scope)
+            return scope, Context(specials, context.stack, context.depth)
         scope.pending = pending = set(table.variables)
         for name, statement in table.variables.items():
             value = self.assigned_value(statement, scope, context)

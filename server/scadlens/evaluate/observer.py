@@ -10,7 +10,10 @@ from scadlens.evaluate.samples import Samples
 from scadlens.syntax import tree
 from scadlens.values.value import UNDEF, Undef, Unknown, Value
 
+Read = tuple[str, str]  # "variable", "function", "module" or "special", and a name
+
 _MOST_EVENTS = 5_000
+_MOST_STEPS_TRACED = 8
 _LONGEST_ECHO_KEPT = 400
 
 
@@ -41,27 +44,49 @@ class Log:
         self.echoes: dict[tree.Node, Samples] = {}
         self.regions: set[Region] = set()  # those that ran without leaving samples
         self.specials_read: set[str] = set()
+        self.names_read: set[Read] = set()  # of the main file's top level
         self.has_effects = False  # whether it echoed, or drew a random number
         self.made_function = False
         self.skipped_for: Unknown | None = None  # what kept a branch or a loop from running
 
+    @property
+    def is_pure(self) -> bool:
+        return not (self.events or self.has_effects) and self.skipped_for is None
+
     def absorb(self, other: Log) -> None:
         """As if the other's work had been done here."""
         for key, event in other.events.items():
-            self.events.setdefault(key, event)
-        for mine, theirs in ((self.samples, other.samples), (self.echoes, other.echoes)):
-            for node, samples in theirs.items():
-                mine.setdefault(node, Samples()).absorb(samples)
+            if len(self.events) < _MOST_EVENTS:
+                self.events.setdefault(key, event)
+        if other.samples:
+            _absorb_samples(self.samples, other.samples)
+        if other.echoes:
+            _absorb_samples(self.echoes, other.echoes)
+        if self.skipped_for is None:
+            self.skipped_for = other.skipped_for
         self.regions |= other.regions
         self.specials_read |= other.specials_read
+        self.names_read |= other.names_read
         self.has_effects |= other.has_effects
         self.made_function |= other.made_function
+
+
+def _absorb_samples(ours: dict[tree.Node, Samples], theirs: dict[tree.Node, Samples]) -> None:
+    for node, samples in theirs.items():
+        (ours.get(node) or ours.setdefault(node, Samples())).absorb(samples)
 
 
 class Observer:
     """Both tiers tell it what they see, and it writes that into the current `log`."""
 
-    def __init__(self, main: str, watched: frozenset[str], detail: Detail) -> None:
+    def __init__(
+        self,
+        main: str,
+        watched: frozenset[str],
+        detail: Detail,
+        sampled: frozenset[tree.Node] = frozenset(),
+    ) -> None:
+        self.sampled = sampled  # the nodes whose values even compiled code keeps
         self.main = main  # the file that findings are for
         self.watched = watched  # the files to keep values for
         self.detail = detail
@@ -91,6 +116,17 @@ class Observer:
     def report_if_main(self, event: Event) -> None:
         if event.node.chunk.path == self.main:
             self.report(event)
+
+    def has_watched(self, undef: Undef) -> bool:
+        """Whether the undef was made or passed on in a watched file."""
+        event = undef.origin
+        for _ in range(_MOST_STEPS_TRACED):
+            if not isinstance(event, Event):
+                return False
+            if event.node.chunk.path in self.watched:
+                return True
+            event = next((x.origin for x in event.operands if type(x) is Undef), None)
+        return True
 
     def omitted(self, parameter: tree.Parameter, stack: Stack) -> Undef:
         """The value of a parameter that has neither an argument nor a default."""

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
-from scadlens.evaluate.context import Specials
 from scadlens.evaluate.events import Event
+from scadlens.evaluate.memo import Memory
 from scadlens.evaluate.observer import Log
-from scadlens.evaluate.samples import is_same
-from scadlens.evaluate.scope import Definitions, Scope
+from scadlens.evaluate.top_level import Answers
 from scadlens.program.program import Program
 from scadlens.shapes.shape import Shape
 from scadlens.syntax import tree
@@ -18,10 +17,7 @@ from scadlens.syntax.chunk import Chunk
 from scadlens.values.target import Target
 from scadlens.values.value import Value
 
-Read: TypeAlias = tuple[Literal["variable", "function", "module", "special"], str]
-
 _T = TypeVar("_T")
-_peek: Any = dict.get  # looks a name up without its being noted
 
 
 class Record:
@@ -36,8 +32,9 @@ class Record:
         self.shape: Shape | None = None  # what a module call made
         self.presumed: list[Event] = []  # see `ConstantFolder.presumed`
         self.stop: Event | None = None  # the failed assertion or the limit that ended it
+        self.sampled: frozenset[tree.Node] = frozenset()  # see `Options.sampled`
         self.is_pending = False  # cut short for now, to be run in full later
-        self.reads: dict[Read, object] = {}
+        self.reads: Answers = {}
         self._derived: dict[object, Any] = {}
 
     def derived(self, compute: Callable[[Record], _T]) -> _T:
@@ -53,6 +50,10 @@ class Record:
 
     def ran(self, node: tree.Node) -> bool:
         return node in self.log.samples or (bool(self.log.regions) and node in self._compiled)
+
+    def lacks_samples(self, node: tree.Node) -> bool:
+        """Whether the node also ran in compiled code, which kept none of its values."""
+        return bool(self.log.regions) and node in self._compiled and node not in self.sampled
 
     @cached_property
     def _compiled(self) -> set[tree.Node]:
@@ -82,67 +83,25 @@ def _evaluated_parts(statement: tree.Statement) -> list[tree.Node]:
     ]
 
 
-class TopLevel:
-    """The main file's scope, which notes the names that are looked up in it."""
+class Reusable:
+    """What earlier passes as one release have left."""
 
-    def __init__(self, program: Program, builtin_scope: Scope, tracks_reads: bool) -> None:
-        self._program = program
-        self._table = table = program.main_scope
-        self._is_plain = not table.is_incomplete
-        self._trackers: dict[str, _ReadTracker] = {}
-        self.scope = Scope({}, builtin_scope)
-        self.scope.definitions = self._definitions = definitions = Definitions(table)
-        if tracks_reads:
-            self.scope.variables = self._trackers["variable"] = _ReadTracker()
-            definitions.functions = self._trackers["function"] = _ReadTracker(table.functions)
-            definitions.may_have_functions = True  # That there is none is worth a note too.
-            definitions.modules = self._trackers["module"] = _ReadTracker(table.modules)
+    def __init__(self) -> None:
+        self.runs: dict[tree.Statement, Record] = {}
+        self.folds: dict[tree.Statement, Record] = {}
+        self.memory = Memory()
 
-    def begin_statement(self) -> None:
-        """A closure that was kept would hide the look-up of its function."""
-        self._definitions.closures.clear()
-        for tracker in self._trackers.values():
-            tracker.asked.clear()
+    def copy(self) -> Reusable:
+        other = Reusable()
+        other.runs, other.folds, other.memory = dict(self.runs), dict(self.folds), self.memory
+        return other
 
-    def reads(self, specials_read: set[str], specials: Specials) -> dict[Read, object]:
-        """What was looked up since `begin_statement`, with the answers."""
-        asked: list[Any] = [(kind, name) for kind, t in self._trackers.items() for name in t.asked]
-        asked += [("special", name) for name in specials_read]
-        return {read: self._answer(read, specials) for read in asked}
-
-    def is_unchanged(self, reads: Mapping[Read, object], specials: Specials) -> bool:
-        trackers, is_plain = self._trackers, self._is_plain
-        for read, answer in reads.items():
-            kind, name = read
-            # Nearly always the very same object is there, or a function or a module is still not.
-            now = _peek(specials if kind == "special" else trackers[kind], name)
-            if now is answer and (now is not None or (is_plain and kind in ("function", "module"))):
-                continue
-            now = self._answer(read, specials)
-            if now is not answer and not is_same(now, answer):
-                return False
-        return True
-
-    def _answer(self, read: Read, specials: Specials) -> object:
-        kind, name = read
-        found = _peek(specials if kind == "special" else self._trackers[kind], name)
-        if found is not None:
-            return found
-        # What becomes of a name that is not there depends on why it is not.
-        late = self._table.variables.get(name) if kind in ("variable", "special") else None
-        return late or self._program.why_unsure_of(name, self._table)
-
-
-class _ReadTracker(dict[str, Any]):
-    __slots__ = ("asked",)
-
-    def __init__(self, entries: Mapping[str, object] | None = None) -> None:
-        super().__init__(entries or {})
-        self.asked: set[str] = set()
-
-    def get(self, name: str, default: Any = None) -> Any:
-        self.asked.add(name)
-        return dict.get(self, name, default)
+    def forget_calls(self) -> None:
+        """For when a name has changed that the libraries' linked code rests on."""
+        self.runs = {
+            x: record for x, record in list(self.runs.items()) if type(x) is tree.Assignment
+        }
+        self.memory = Memory()
 
 
 class RecordCache:
@@ -150,16 +109,16 @@ class RecordCache:
 
     def __init__(self) -> None:
         self._basis: object = None
-        self._tables: dict[Target, tuple[dict[tree.Statement, Record], ...]] = {}
+        self._by_target: dict[Target, Reusable] = {}
 
     def copy(self) -> RecordCache:
         other = RecordCache()
         other._basis = self._basis
-        other._tables = {key: tuple(map(dict, tables)) for key, tables in self._tables.items()}
+        other._by_target = {target: each.copy() for target, each in self._by_target.items()}
         return other
 
-    def recall(self, basis: object, target: Target) -> tuple[dict[tree.Statement, Record], ...]:
-        """The runs and the folds. `basis` is what they rest on beside their own reads."""
+    def recall(self, basis: object, target: Target) -> Reusable:
+        """`basis` is what the records rest on beside their own reads."""
         if basis != self._basis:
-            self._basis, self._tables = basis, {}
-        return self._tables.setdefault(target, ({}, {}))
+            self._basis, self._by_target = basis, {}
+        return self._by_target.setdefault(target, Reusable())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from math import copysign, inf
 
 from scadlens.evaluate.context import Stack
@@ -34,7 +35,7 @@ class Samples:
         self.numbers = 0
         self.lowest = inf
         self.highest = -inf
-        # It also ran as the tail of a deep recursion, where its values were not seen.
+        # It also ran where its values were not seen, as in the tail of a deep recursion.
         self.is_partial = False
 
     def add(self, value: Value, stack: Stack) -> None:
@@ -60,7 +61,10 @@ class Samples:
 
     def _keep(self, value: Value, stack: Stack, times: int) -> None:
         for sample in self.first:
-            if sample.value is value or is_same(sample.value, value, by_look=True):
+            known = sample.value
+            if known is value or (
+                _may_be_same(known, value) and is_same(known, value, by_look=True)
+            ):
                 sample.times += times
                 return
         if len(self.first) < MOST_SAMPLES:
@@ -68,10 +72,27 @@ class Samples:
         else:
             self.has_more = True
 
+    def as_partial(self) -> Samples:
+        other = copy(self)
+        other.is_partial = True
+        return other
+
     @property
     def only_value(self) -> Value | None:
         """The value, if it was always the same."""
         return self.first[0].value if len(self.first) == 1 and not self.is_partial else None
+
+
+def _may_be_same(one: Value, other: Value) -> bool:
+    if type(one) is float:
+        return one == other or one != one
+    if type(one) is tuple:
+        return (
+            type(other) is tuple
+            and len(one) == len(other)
+            and (not one or _may_be_same(one[0], other[0]))
+        )
+    return True
 
 
 def is_same(one: object, other: object, by_look: bool = False) -> bool:
@@ -79,6 +100,8 @@ def is_same(one: object, other: object, by_look: bool = False) -> bool:
 
     `by_look` overlooks where an undef came from.
     """
+    if type(one) is float and one == other and one:
+        return type(other) is float
     pending = [(one, other)]
     for _ in range(_MOST_ELEMENTS_COMPARED):
         a, b = pending.pop()

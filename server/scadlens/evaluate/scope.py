@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Hashable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from scadlens.evaluate.call_plans import Parameters
@@ -21,11 +21,13 @@ Entry: TypeAlias = Callable[..., Value]
 class Scope:
     """The variables of one run of a block, a call, a `let` or a turn of a loop."""
 
-    __slots__ = ("definitions", "parent", "pending", "variables")
+    __slots__ = ("definitions", "parent", "pending", "top", "variables")
 
     def __init__(self, variables: Variables, parent: Scope | None) -> None:
         self.variables = variables
         self.parent = parent
+        # The nearest around it, or itself, that may define more than the chunk's text shows.
+        self.top: Scope = parent.top if parent else self
         self.definitions: Definitions | None = None
         self.pending: Container[str] = ()  # the names that are still to get a value here
 
@@ -51,7 +53,7 @@ class Scope:
 class Definitions:
     """What the scope of a file or a block has beside its variables."""
 
-    __slots__ = ("closures", "functions", "may_have_functions", "modules", "table")
+    __slots__ = ("closures", "functions", "home", "may_have_functions", "modules", "table")
 
     def __init__(self, table: ScopeTable) -> None:
         self.table = table
@@ -59,6 +61,8 @@ class Definitions:
         self.modules: Mapping[str, Definition] = table.modules
         self.may_have_functions = bool(table.functions or table.uses)
         self.closures: dict[str, Closure] = {}
+        # For a top level whose variables are all set: what stands for it among remembered calls.
+        self.home: Hashable = None
 
 
 class Children(NamedTuple):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
+from functools import partial
 
 from scadlens.evaluate.builtin_modules import BuiltinModules
-from scadlens.evaluate.call_plans import Parameters, plan_call
+from scadlens.evaluate.call_plans import CallPlan, Parameters, plan_call, plan_condition
 from scadlens.evaluate.context import MODULE_NAMES, Context
 from scadlens.evaluate.events import BadModuleCall, UnknownModule
 from scadlens.evaluate.interpreter import Interpreter, assign
@@ -17,10 +18,11 @@ from scadlens.syntax.document import Document
 from scadlens.values import ranges
 from scadlens.values.predefined import CHILDLESS_MODULES, builtin_module_names
 from scadlens.values.printing import find_unknown
-from scadlens.values.value import Range, Unknown, Value
+from scadlens.values.value import Range, Undef, Unknown, Value
 
 _STEPS_PER_STATEMENT = 25
 _CHILDREN_PARAMETERS = Parameters(("index",))
+_DATA = frozenset([float, bool, str, tuple, Range, Undef])
 _MODULE_COUNT = "$<module count>"  # as `$parent_modules`, but out of a model's reach
 _Control = Callable[[tree.ModuleCall, Scope, Context], Shape | None]
 
@@ -40,6 +42,7 @@ class Statements:
         self._dialect = interpreter.dialect
         self._builtin_names = builtin_module_names(interpreter.target)
         self._builtins = BuiltinModules(interpreter)
+        self._conditions: dict[tree.If, CallPlan] = {}
         self._control_modules: dict[str, _Control] = {
             "for": self._for,
             "intersection_for": self._for,
@@ -110,7 +113,10 @@ class Statements:
         return Shape.unknown(node, unknown.reason)
 
     def _if(self, node: tree.If, scope: Scope, context: Context) -> Shape | None:
-        holds = self._interpreter.test(node.condition, scope, context)
+        plan = self._conditions.get(node) or self._conditions.setdefault(node, plan_condition(node))
+        (holds,) = self._interpreter.calls.arguments(plan, scope, context)
+        if type(holds) is tuple:
+            self._interpreter.operations.tested_list(node.condition, context.stack, holds)
         if type(holds) is Unknown:
             return self._skipped(node, holds)
         block = node.then if holds else node.otherwise
@@ -153,20 +159,32 @@ class Statements:
             context = context.with_specials({"$parent_modules": count})
         variables.setdefault("$children", float(len(table.instantiations)))
         inner = ModuleScope(variables, home, Children(table, scope))
-        return self._group(node, caller, self._run_block(definition.body, inner, context))
+        plan, site = interpreter.calls.plan(node, definition)
+        # An argument that is no parameter still makes a variable, which may hide a function.
+        if plan.has_unknown_names and not _DATA.issuperset(map(type, variables.values())):
+            inner.top = inner
+        if node.body.statements or not interpreter.memo.is_worth_trying(definition, home):
+            return self._group(node, caller, self._run_block(definition.body, inner, context))
+        run = partial(self._run_block, definition.body, inner, context)
+        return self._group(
+            node, caller, interpreter.memo.call(site, home, variables, context.specials, run)
+        )
 
     def _geometry_module(
         self, node: tree.ModuleCall, scope: Scope, context: Context
     ) -> Shape | None:
         name = node.callee.name
-        arguments, specials = self._builtins.evaluate_arguments(node, scope, context)
+        plan, values = self._builtins.evaluate_arguments(node, scope, context)
         children: Sequence[Shape] = ()
-        if name not in CHILDLESS_MODULES:
+        if name not in CHILDLESS_MODULES and plan.specials:
+            specials = {special: values[slot] for special, slot in plan.specials}
             kept = specials if self._dialect.assigns_children_at_call else ()
-            inner = context.with_specials(specials) if specials else context
-            children = self._run_block(node.body, scope, inner, kept)
+            children = self._run_block(node.body, scope, context.with_specials(specials), kept)
+        elif name not in CHILDLESS_MODULES:
+            children = self._run_block(node.body, scope, context)
         if not self._keeps_shapes:
             return None
+        arguments = dict(zip(plan.names, values, strict=False))
         if name in FACETED:
             self._observer.log.specials_read.update(RESOLUTIONS)
             arguments = {each: context.specials[each] for each in RESOLUTIONS} | arguments

@@ -35,6 +35,7 @@ class UsedFiles:
         self._observer = interpreter.observer
         self._files: dict[Document, UsedFile] = {}
         self._absorbed_by: dict[Document, Log] = {}
+        self.paid_for: set[Document] = set()  # by the top-level statement that is running
 
     def load(self, document: Document, specials: Specials, depth: int) -> UsedFile:
         used = self._files.get(document)
@@ -43,7 +44,8 @@ class UsedFiles:
         elif self._absorbed_by[document] is not self._observer.log:
             # Each statement's record must be whole, whichever statement did the work.
             self._observer.log.absorb(used.log)
-            self._interpreter.budget.spend(used.steps)
+            self._interpreter.budget.spend(0 if document in self.paid_for else used.steps)
+        self.paid_for.add(document)
         self._absorbed_by[document] = self._observer.log
         return used
 
@@ -66,6 +68,9 @@ class UsedFiles:
         names = table.variables if interpreter.dialect.keeps_used_specials else ()
         own = {name: context.specials[name] for name in names if is_special(name)}
         inputs = {name: specials.get(name) for name in log.specials_read}
+        if scope.definitions and not log.has_effects:
+            fingerprint = interpreter.memo.fingerprints.of(sorted(inputs.items()))
+            scope.definitions.home = fingerprint and (document, fingerprint)
         return UsedFile(scope, own, inputs, log, steps - interpreter.budget.steps_left)
 
 

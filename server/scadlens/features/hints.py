@@ -50,17 +50,22 @@ def hints_in(values: ValueLookup, span: Span, kinds: HintKinds) -> list[Hint]:
         for chunk, start in document.start_of.items()
         if start <= span.end and span.start <= start + len(chunk.text)
     ]
-    makers = zip(kinds, (_values, _echoes, _parameter_names, _sizes), strict=True)
-    hints = [hint for is_wanted, make in makers if is_wanted for hint in make(values, chunks)]
+    hints = [
+        *(_values(values, chunks, span) if kinds.values else ()),
+        *(_echoes(values, chunks) if kinds.echoes else ()),
+        *(_parameter_names(values, chunks) if kinds.parameter_names else ()),
+        *(_sizes(values, chunks) if kinds.sizes else ()),
+    ]
     return sorted(hint for hint in hints if span.holds(hint.offset))
 
 
-def _values(values: ValueLookup, chunks: Sequence[Chunk]) -> Iterator[Hint]:
+def _values(values: ValueLookup, chunks: Sequence[Chunk], span: Span) -> Iterator[Hint]:
     bindings: list[tree.Assignment | tree.Argument] = [*let_bindings_in(chunks)]
     for node in bindings + nodes_in(chunks, tree.Assignment):
         if (overridden := _overridden_value(values, node)) is not None:
             yield Hint(values.analysis.span(node).end, f"= {brief(overridden, _VALUE_WIDTH)}")
-        if _is_written_out(node.value) or _is_overwritten(values, node):
+        is_in_sight = span.holds(values.analysis.span(node).end)
+        if not is_in_sight or _is_written_out(node.value) or _is_overwritten(values, node):
             continue
         value, samples = values.value(node.value), values.samples(node.value)
         if value is None and samples:
@@ -121,6 +126,8 @@ def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: i
     fitting = max(
         n for n in range(1, len(texts) + 1) if n == 1 or len(joint.join(texts[:n])) <= width
     )
+    if samples.is_partial and not samples.has_more:
+        return joint.join([*texts[:fitting], "…"])
     if fitting == len(texts) and not samples.has_more:
         return joint.join(texts)
     if samples.numbers == samples.count and samples.lowest <= samples.highest:

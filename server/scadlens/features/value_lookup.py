@@ -24,11 +24,14 @@ class ValueLookup:
 
     def __init__(self, analysis: FileAnalysis, others: Sequence[Evaluation] = ()) -> None:
         self.analysis = analysis
-        self._evaluations = [analysis.evaluation, *others]
+        self.evaluations = [analysis.evaluation, *others]
+        # What was asked for, and is only known in part. Another run can find the rest.
+        self.lacking: set[tree.Node] = set()
+        self.has_traced_undef = False
 
     @property
     def is_settled(self) -> bool:
-        return all(evaluation.is_complete for evaluation in self._evaluations)
+        return all(evaluation.is_complete for evaluation in self.evaluations)
 
     def is_settled_at(self, offset: int) -> bool:
         """Whether the runs that are under way cannot change what is shown there."""
@@ -42,11 +45,23 @@ class ValueLookup:
 
     def samples(self, node: tree.Node) -> Samples | None:
         """The values that an expression, a parameter or a loop variable took in a run."""
-        found = (evaluation.samples_of(node) for evaluation in self._evaluations)
-        return next((samples for samples in found if samples and samples.first), None)
+        for evaluation in self.evaluations:
+            samples = evaluation.samples_of(node)
+            if evaluation.lacks_samples(node):
+                self.lacking.add(node)
+                samples = samples and samples.as_partial()
+            if samples and samples.first:
+                return samples
+        return None
+
+    @property
+    def lacks_trail(self) -> bool:
+        """Whether an undef was asked for, whose way through compiled code was not followed."""
+        runs = (record for each in self.evaluations for record in each.runs)
+        return self.has_traced_undef and any(record.log.regions for record in runs)
 
     def evaluation_that_ran(self, node: tree.Node) -> Evaluation | None:
-        return next((each for each in self._evaluations if each.ran(node)), None)
+        return next((each for each in self.evaluations if each.ran(node)), None)
 
     def definition_called(self, call: tree.ModuleCall) -> UserCode | None:
         """In the run that made the call. None for a built-in."""
@@ -55,12 +70,17 @@ class ValueLookup:
         return callable_of(resolver.symbol_of(call.callee))
 
     def echoes(self, node: tree.Node) -> Samples | None:
-        return next(filter(None, (each.echoes_of(node) for each in self._evaluations)), None)
+        return next(filter(None, (each.echoes_of(node) for each in self.evaluations)), None)
 
     def value(self, node: tree.Node) -> Value | None:
         """The one value that the node has. None if it has several, or nothing is known."""
         if samples := self.samples(node):
-            return samples.only_value
+            is_fixed = (
+                node in self.lacking
+                and isinstance(node, tree.Expression)
+                and self.analysis.is_fixed(node)
+            )
+            return samples.first[0].value if is_fixed else samples.only_value
         literal = literal_value(node) if isinstance(node, tree.Expression) else None
         if literal is not None:
             return literal
@@ -86,7 +106,7 @@ class ValueLookup:
         )
 
     def locate(self, node: tree.Node) -> Location | None:
-        return next(filter(None, (each.program.locate(node) for each in self._evaluations)), None)
+        return next(filter(None, (each.program.locate(node) for each in self.evaluations)), None)
 
 
 def is_callee(node: tree.Node) -> bool:

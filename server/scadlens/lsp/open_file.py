@@ -12,6 +12,7 @@ from lsprotocol import types
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.fallback import Need, Reading
+from scadlens.evaluate.observer import Detail
 from scadlens.evaluate.records import RecordCache
 from scadlens.lsp.buffer import Buffer
 from scadlens.lsp.positions import Positions
@@ -19,6 +20,7 @@ from scadlens.lsp.uris import path_of
 from scadlens.program.encoding import Encoding, read_text
 from scadlens.program.program import Program
 from scadlens.rules.finding import Finding
+from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Document
 
@@ -50,6 +52,9 @@ class OpenFile:
         self.cache = RecordCache()
         self.edited_chunks: Container[Chunk] = ()  # by the latest edit
         self.is_running = False
+        # The nodes that hints and hovers have asked about, the latest last.
+        self.sampled: dict[tree.Node, None] = {}
+        self.detail = Detail.PROBLEMS  # of the latest run
         self.findings: list[Finding] = []  # as last published
         self.swept: tuple[Program | None, list[Finding]] = None, []  # for which `program`
         self.published_for: object = None

@@ -7,6 +7,7 @@ background. Everything here is for the handling thread only.
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.fallback import Reading, read_model
 from scadlens.evaluate.observer import Detail
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.lsp.client import Client
 from scadlens.lsp.configuration import Configuration
 from scadlens.lsp.disk import WatchedFiles
@@ -33,6 +35,8 @@ from scadlens.values.budget import Cancelled
 if TYPE_CHECKING:
     from scadlens.lsp.server import Server
     from scadlens.yasl import YaslAnalysis
+
+_MOST_SAMPLED = 300
 
 
 class Session:
@@ -162,16 +166,11 @@ class Session:
         reached_open_file = self._reaches_open_file(file)
         file.forget_evaluation()
         file.program = Program(document, self.files, settings, old)
-        options = Options(Detail.VALUES, frozenset(self.open_files), is_quick=True, poll=self._poll)
+        file.detail = Detail.PROBLEMS
         if old is not None and not is_same_text:
             file.edited_chunks = document.start_of.keys() - old.main.start_of.keys()
-        read = partial(
-            read_model,
-            file.program,
-            cache=file.cache,
-            earlier=file.need,
-            edited=file.edited_chunks,
-        )
+            file.sampled = {x: None for x in file.sampled if file.program.locate(x)}
+        read, options = self._reader(file), self._options(file)
         file.take(reading := read(options))
         self._settings_files.tell_preset_problems(reading.evaluation.program)
         # A client asks again by itself only for the hints of the text that was edited.
@@ -180,6 +179,35 @@ class Session:
         if not reading.is_final:
             self._runner.start(file, reading, read, options)
         return reading
+
+    def _reader(self, file: OpenFile) -> Callable[[Options], Reading]:
+        assert file.program is not None
+        return partial(
+            read_model, file.program, cache=file.cache, earlier=file.need, edited=file.edited_chunks
+        )
+
+    def _options(self, file: OpenFile) -> Options:
+        watched, sampled = frozenset(self.open_files), frozenset(file.sampled)
+        return Options(file.detail, watched, sampled, is_quick=True, poll=self._poll)
+
+    def look_closer(self, values: ValueLookup) -> bool:
+        """Starts runs for the values that were lacking. False if there is nothing to wait for.
+
+        Keeping every value would make each run many times slower.
+        """
+        is_due = False
+        for file in self.open_files.values() if values.lacking or values.lacks_trail else ():
+            if file.reading is None or file.reading.evaluation not in values.evaluations:
+                continue
+            evaluation = file.reading.evaluation
+            lacking = [node for node in values.lacking if evaluation.lacks_samples(node)]
+            needs_all = values.lacks_trail and file.detail is not Detail.VALUES
+            is_due |= file.is_running
+            if not file.is_running and (needs_all or any(x not in file.sampled for x in lacking)):
+                file.sampled = dict.fromkeys([*[*file.sampled][-_MOST_SAMPLED:], *lacking])
+                file.detail, is_due = Detail.VALUES if needs_all else file.detail, True
+                self._runner.start(file, file.reading, self._reader(file), self._options(file))
+        return is_due
 
     def _reaches_open_file(self, file: OpenFile) -> bool:
         return not file.reached.isdisjoint(self.open_files)

@@ -151,7 +151,7 @@ class Program:
     def block_scope(self, block: tree.Block) -> ScopeTable:
         table: ScopeTable | None = block.chunk.memo.get(block) or self._scope_tables.get(block)
         if table is None:
-            table = ScopeTable(block.statements, self)
+            table = ScopeTable(block.statements, self, block)
             (self._scope_tables if table.has_links else block.chunk.memo)[block] = table
         return table
 

@@ -35,7 +35,13 @@ class ScopeTable:
     A name's last assignment wins, at the place of its first.
     """
 
-    def __init__(self, statements: Sequence[tree.Statement], sources: Sources) -> None:
+    def __init__(
+        self,
+        statements: Sequence[tree.Statement],
+        sources: Sources,
+        block: tree.Block | None = None,
+    ) -> None:
+        self.block = block  # None for a file
         self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Definition] = {}
         self.modules: dict[str, Definition] = {}

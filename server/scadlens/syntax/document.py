@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from functools import cache, cached_property
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
@@ -116,6 +116,10 @@ class Document:
                 answers[index] = self.chunks[index].derived(compute) or ()
         self._answers[compute] = answers, range(0)
         return list(chain.from_iterable(filter(None, answers)))
+
+    def narrowed(self, only: Container[Chunk]) -> Document:
+        kept = [chunk for chunk in self.chunks if chunk in only]
+        return Document(self.path, self.text, kept, [self.start_of[chunk] for chunk in kept])
 
     @staticmethod
     def of_expression(text: str) -> Document:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -86,47 +86,63 @@ def bind_to_module(module: str, labels: Labels, target: Target) -> Binding:
     return bind(labels, positional, target, named_only)
 
 
-def check_module_arguments(
-    name: str, arguments: Sequence[tuple[str | None, Value]], target: Target
-) -> list[ArgumentProblem]:
-    """Names that the module lacks are passed over: they can be found without running anything."""
-    snapshot = target is Target.SNAPSHOT
-    signature = _signature(name, snapshot)
-    if signature is None:
-        return []
-    positional, named_only, expectations, required = signature
-    binding = bind(tuple([label for label, _ in arguments]), positional, target, named_only)
-    places = binding.places
-    problems = []
-    for parameter, place in places.items():
-        value = arguments[place][1]
-        accepts = expectations.get(parameter)
-        if accepts is not None and type(value) is not Unknown and not accepts.fits(value):
-            if snapshot and name == "color" and is_xkcd_name(value):
-                continue
-            silent = not accepts.warns(value, target)
-            problems.append(ArgumentProblem(place, parameter, accepts.phrase, silent))
-    if len(places) > 1 and not problems:
-        problems += _conflicts(name, arguments, places, target)
-    if binding.surplus:
-        expected = _count_phrase(0, len(positional), "unnamed argument")
-        silent = not snapshot and name in _TAKE_SPARE_ARGUMENTS
-        problems.append(ArgumentProblem(None, "", expected, silent))
-    for parameter in required:
-        # After a misspelt name, the missing argument is no second mistake.
-        if parameter not in places and all(key in expectations or key[0] == "$" for key in places):
-            problems.append(ArgumentProblem(None, parameter, expectations[parameter].phrase))
-    return problems
+class ModuleCheck:
+    """Checks the values of calls that have the same labels.
+
+    Names that the module lacks are passed over: they can be found without running anything.
+    """
+
+    def __init__(self, name: str, labels: Labels, target: Target) -> None:
+        self._name = name
+        self._target = target
+        self._binding = binding = bind_to_module(name, labels, target)
+        self.has_unknown_names = bool(binding.unknown)
+        signature = _signature(name, target is Target.SNAPSHOT)
+        expectations = signature.expectations if signature else {}
+        places = binding.places
+        self._expected = [(at, x, expectations[x]) for x, at in places.items() if x in expectations]
+        is_round = name in _ROUND_SHAPES and any(a in places and b in places for a, b in _RIVALS)
+        self._may_conflict = is_round or (len(places) > 1 and name in ("rotate", *_MESH_INDICES))
+        self._of_labels = self._label_problems(signature) if signature else []
+
+    def _label_problems(self, signature: _Signature) -> list[ArgumentProblem]:
+        positional, _, expectations, required = signature
+        places, problems = self._binding.places, []
+        if self._binding.surplus:
+            expected = _count_phrase(0, len(positional), "unnamed argument")
+            silent = self._target is not Target.SNAPSHOT and self._name in _TAKE_SPARE_ARGUMENTS
+            problems.append(ArgumentProblem(None, "", expected, silent))
+        for parameter in required:
+            # After a misspelt name, the missing argument is no second mistake.
+            if parameter not in places and all(x in expectations or x[0] == "$" for x in places):
+                problems.append(ArgumentProblem(None, parameter, expectations[parameter].phrase))
+        return problems
+
+    def problems(self, values: Sequence[Value]) -> list[ArgumentProblem]:
+        problems, target = [], self._target
+        for place, parameter, accepts in self._expected:
+            value = values[place]
+            if type(value) is not Unknown and not accepts.fits(value):
+                if target is Target.SNAPSHOT and self._name == "color" and is_xkcd_name(value):
+                    continue
+                silent = not accepts.warns(value, target)
+                problems.append(ArgumentProblem(place, parameter, accepts.phrase, silent))
+        if self._may_conflict and not problems:
+            problems = _conflicts(self._name, values, self._binding.places, target)
+        return problems + self._of_labels
+
+
+module_check = lru_cache(maxsize=1024)(ModuleCheck)
 
 
 def _conflicts(
     name: str,
-    arguments: Sequence[tuple[str | None, Value]],
+    values: Sequence[Value],
     places: Mapping[str, int],
     target: Target,
 ) -> list[ArgumentProblem]:
     """Arguments that are each fine alone."""
-    given = {parameter: arguments[place][1] for parameter, place in places.items()}
+    given = {parameter: values[place] for parameter, place in places.items()}
     if name in _ROUND_SHAPES:
         for loser, winner in _RIVALS:
             if loser in given and type(given[loser]) is float is type(given.get(winner)):

@@ -63,14 +63,14 @@ class Calls:
         self, node: tree.Call, plan: CallPlan, names: Locals, caller: Expr
     ) -> tuple[Expr, Expr, list[Expr]]:
         """The callee's `specials`, its `stack` on top of `caller`, and its parameters' values."""
-        values = self._arguments(plan, names)
+        values = self.arguments(plan, names)
         site = f"s{len(self._out.sites)}"
         self._out.sites[site] = node, plan.names
         inner = self._out.with_specials(names, {name: values[at] for name, at in plan.specials})
         given = [_NONE if slot is None else values[slot] for slot in plan.slots]
         return inner.specials, py.tuple_of([caller, py.name(site), *values]), given
 
-    def _arguments(self, plan: CallPlan, names: Locals) -> list[Expr]:
+    def arguments(self, plan: CallPlan, names: Locals) -> list[Expr]:
         values: list[Expr] = [_NONE] * len(plan.names)
         for step in plan.steps:
             value = self._atom(step.expression, names)
@@ -106,7 +106,7 @@ class Calls:
             value = self.variable(probed, names, "probe")
             out.cover(*node.arguments[0].value.walk())
             values = [
-                out.observed(probed, value, names) if out.records_values else out.stored(value)
+                out.observed(probed, value, names) if out.samples(probed) else out.stored(value)
             ]
         else:
             values = [self._atom(argument.value, names) for argument in node.arguments]
@@ -169,7 +169,7 @@ class Calls:
         """The parts of a `str()` are evaluated, but only joined if the assertion fails."""
         out = self._out
         is_join = type(node) is tree.Call and tree.callee_name(node) == "str"
-        if out.records_values or not (is_join and self._is_builtin("str", names)):
+        if out.samples(node) or not (is_join and self._is_builtin("str", names)):
             return self._atom(node, names)
         assert isinstance(node, tree.Call)
         out.cover(node)

@@ -28,7 +28,7 @@ class Comprehensions:
     def translate(self, node: tree.Comprehension, names: Locals) -> Expr:
         out, result = self._out, self._out.temporary()
         with out.unknown_into(result):
-            built = out.stored(py.empty_list())
+            built = out.stored(py.list_of())
             for element in node.elements:
                 self._generate(element, names, built)
             out.emit(py.assign(result, py.call("tuple", built)))
@@ -51,7 +51,7 @@ class Comprehensions:
             case tree.LetEach():
                 self._generate(node.body, expressions.bind(node.bindings, names), built)
             case tree.Each(body=tree.Generator()):
-                collections, collection = out.stored(py.empty_list()), out.temporary()
+                collections, collection = out.stored(py.list_of()), out.temporary()
                 self._generate(node.body, names, collections)
                 spread = py.do(out.operation("spread", node, names, collection, built))
                 out.emit(py.for_(collection, collections, [spread]))
@@ -67,7 +67,7 @@ class Comprehensions:
             self._generate(node.body, names, built)
             return
         out, source = self._out, node.bindings[level].value
-        if type(source) is tree.Range and not out.records_values:
+        if type(source) is tree.Range and not out.samples(source):
             out.cover(source)
             bounds = self._expressions.bounds(source, names)
             items = out.operation("items_between", source, names, *bounds, built)

@@ -42,7 +42,7 @@ class Emitter:
         self.assumptions = assumptions
         self.is_watched = assumptions.detail > Detail.UNWATCHED
         self.finds_problems = assumptions.detail >= Detail.PROBLEMS
-        self.records_values = assumptions.detail is Detail.VALUES
+        self.takes_scope = False  # whether the scope around it differs from one call to the next
         self.body: Body = []
         self.constants: dict[str, object] = {}
         self.variables: dict[str, str] = {}
@@ -65,6 +65,11 @@ class Emitter:
             self.sites,
             self.dynamic_calls,
         )
+
+    def samples(self, *nodes: tree.Node) -> bool:
+        """Whether the values of any of these are kept."""
+        _, detail, _, _, sampled = self.assumptions
+        return detail is Detail.VALUES or not sampled.isdisjoint(nodes)
 
     def emit(self, statement: ast.stmt) -> None:
         self.body.append(statement)
@@ -128,6 +133,10 @@ class Emitter:
 
     def linked(self, variable: str) -> Expr:
         """A variable around the unit as it is when the unit is linked, or None."""
+        if self.takes_scope:
+            return self.stored(
+                py.call(py.attribute(py.name("scope"), "find"), py.constant(variable))
+            )
         self.variables[f"v:{variable}"] = variable
         return py.name(f"v:{variable}")
 
@@ -145,7 +154,8 @@ class Emitter:
 
     def sample(self, target: tree.Identifier, value: Expr, names: Locals) -> None:
         """The value of a parameter or a loop variable."""
-        if self.records_values:
+        self.cover(target)
+        if self.samples(target):
             self.emit(py.do(py.call("sample", self.held(target), value, names.stack)))
 
     def with_specials(self, names: Locals, values: Mapping[str, Expr]) -> Locals:

@@ -37,7 +37,7 @@ class Expressions:
         if type(node) is tree.Constant:
             is_observed = out.is_watched and node.value is None
         else:
-            is_observed = out.records_values
+            is_observed = out.samples(node)
         return out.observed(node, expression, names) if is_observed else expression
 
     def _translate(self, node: tree.Expression, names: Locals) -> Expr:
@@ -87,7 +87,7 @@ class Expressions:
         if type(literal) is not tree.List or not self.out.is_watched:
             return False
         has_undef = any(type(x) is tree.Constant and x.value is None for x in literal.walk())
-        return has_undef or self.out.records_values
+        return has_undef or self.out.samples(*literal.walk())
 
     def bounds(self, node: tree.Range, names: Locals) -> list[Expr]:
         parts = (node.first, node.step, node.last)
@@ -97,7 +97,7 @@ class Expressions:
         """Like `value`, where only the truth of it matters. Testing an unknown one raises."""
         out, inner = self.out, tree.ungrouped(node)
         operator = inner.operator if isinstance(inner, tree.Binary | tree.Unary) else None
-        if operator in ("&&", "||", "!") and not out.records_values:
+        if operator in ("&&", "||", "!") and not out.samples(node, inner):
             out.cover(node, inner)
             return self._logic(inner, names)
         if operator in _GIVE_BOOLEANS or not out.finds_problems:

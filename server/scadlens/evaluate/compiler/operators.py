@@ -100,7 +100,7 @@ class Operators:
     ) -> _Paths:
         inner = tree.ungrouped(node)
         # A comparison may not pass FAILED on, and so would hide it.
-        fuses = parent.operator not in _COMPARISONS and not self._out.records_values
+        fuses = parent.operator not in _COMPARISONS and not self._out.samples(node, inner)
         if fuses and isinstance(inner, tree.Binary | tree.Unary) and _is_arithmetic(inner):
             self._out.cover(node, inner)
             return self._paths(inner, names, inputs)

@@ -53,8 +53,8 @@ def merged(base: Expr | None, entries: Mapping[str, Expr]) -> Expr:
     )
 
 
-def empty_list() -> Expr:
-    return ast.List([], _LOAD, **_HERE)
+def list_of(elements: Sequence[Expr] = ()) -> Expr:
+    return ast.List(list(elements), _LOAD, **_HERE)
 
 
 def operation(left: Expr, operator: str, right: Expr) -> Expr:
@@ -98,6 +98,10 @@ def assign(target: ast.Name, value: Expr) -> ast.stmt:
 def assign_all(targets: Sequence[ast.Name], values: Sequence[Expr]) -> ast.stmt:
     together = ast.Tuple([_stored(target) for target in targets], _STORE, **_HERE)
     return ast.Assign([together], tuple_of(values), **_HERE)
+
+
+def assign_item(container: Expr, key: Expr, value: Expr) -> ast.stmt:
+    return ast.Assign([ast.Subscript(container, key, _STORE, **_HERE)], value, **_HERE)
 
 
 def decrement(owner: Expr, field: str, amount: int) -> ast.stmt:

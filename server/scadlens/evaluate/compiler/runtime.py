@@ -64,20 +64,29 @@ def _give_up(limit: Any) -> NoReturn:
 
 def entry_of(interpreter: Interpreter, closure: Closure) -> Entry:
     """For one call, in whichever tier the function is by now."""
-    return interpreter.linker.function(closure) or partial(interpreter.calls.enter, closure)
+    entry = interpreter.linker.function(closure) or partial(interpreter.calls.enter, closure)
+    if not interpreter.memo.is_worth_trying(closure.node, closure.scope):
+        return entry
+
+    def remembered(specials: Specials, stack: Any, depth: int, *given: Value | None) -> Value:
+        if not interpreter.memo.is_worth_trying(closure.node, closure.scope):
+            return entry(specials, stack, depth, *given)
+        run = partial(entry, specials, stack, depth, *given)
+        return interpreter.memo.call(stack[1], closure.scope, [*given], specials, run)
+
+    return remembered
 
 
 def lazy_entry(
     interpreter: Interpreter, closure: Closure, names: dict[str, Any], name: str
 ) -> Entry:
-    """Goes through the interpreter until the function is compiled, and then gives up its name."""
+    """Gives up its name to the compiled function, once that is all there is to call."""
 
     def enter(*arguments: Any) -> Value:
-        compiled = interpreter.linker.function(closure)
-        if compiled is None:
-            return interpreter.calls.enter(closure, *arguments)
-        names[name] = compiled
-        return compiled(*arguments)
+        entry = entry_of(interpreter, closure)
+        if entry is closure.compiled:
+            names[name] = entry
+        return entry(*arguments)
 
     return enter
 
@@ -114,7 +123,9 @@ class DynamicCall:
             return self._found
         found, lasts = None, True
         if type(callee) is Closure:
-            found, lasts = self._of_closure(callee), callee.compiled is not None
+            watched = self._interpreter.observer.watched
+            outlasts = callee.node.chunk.path in watched and self._node.chunk.path not in watched
+            found, lasts = self._of_closure(callee), callee.compiled is not None and not outlasts
         elif type(callee) is BuiltinFunction:
             found = self._of_builtin(callee)
         if lasts:

@@ -1,22 +1,24 @@
-"""Translates whole functions and loops."""
+"""Translates whole functions and loops, and the expressions of statements."""
 
 from __future__ import annotations
 
-from scadlens.evaluate.call_plans import plan_call
+from scadlens.evaluate.call_plans import CallPlan, plan_call
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.comprehensions import at_most_so_many_turns
 from scadlens.evaluate.compiler.emitter import DEPTH, SPECIALS, STACK, Declined, Emitter, Locals
 from scadlens.evaluate.compiler.expressions import Expressions
-from scadlens.evaluate.compiler.unit import Assumptions, Unit, tail_calls
+from scadlens.evaluate.compiler.unit import Assumptions, Unit, expressions_of, tail_calls
 from scadlens.evaluate.context import is_special
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.scope import FunctionNode, signature_of
+from scadlens.program.scope_table import ScopeTable
 from scadlens.syntax import tree
 from scadlens.values.value import UNDEF, Value
 
 # Python's compiler recurses over the tree that it is given.
 _DEEPEST_TREE = 150
 _ITEMS, _BUILT, _FIRST_STACK = py.name("items"), py.name("built"), py.name("first_stack")
+_SCOPE = py.name("scope")
 
 
 def translate(node: tree.Node, level: int, assumptions: Assumptions) -> Unit | None:
@@ -42,6 +44,43 @@ def translate(node: tree.Node, level: int, assumptions: Assumptions) -> Unit | N
         return _Function(node, expressions).translate()
     except (Declined, SyntaxError):  # Python takes only twenty nested loops
         return None
+
+
+def translate_statement(work: CallPlan | ScopeTable, assumptions: Assumptions) -> Unit | None:
+    """Code for a statement's arguments or a block's assignments, which takes the scope.
+
+    The first gives a value for each of the plan's names, and the second the `$` variables after it.
+    """
+    out = Emitter(assumptions)
+    out.takes_scope = True
+    expressions = Expressions(out)
+    try:
+        if any(map(_is_too_deep, expressions_of(work))):
+            return None
+        with out.branch() as body:
+            if isinstance(work, CallPlan):
+                out.emit(py.return_(py.list_of(expressions.calls.arguments(work, Locals()))))
+            else:
+                out.emit(py.return_(_assign_all(work, expressions).specials))
+        out.body += body
+        return out.finish([_SCOPE])
+    except (Declined, SyntaxError):
+        return None
+
+
+def _assign_all(table: ScopeTable, expressions: Expressions) -> Locals:
+    # A function made here would need to know which variables are still to come.
+    parts = (part for value in expressions_of(table) for part in value.walk())
+    if table.functions or table.broken or tree.FunctionLiteral in map(type, parts):
+        raise Declined
+    out, names = expressions.out, Locals()
+    variables = out.stored(py.attribute(_SCOPE, "variables"))
+    for name, expression in zip(table.variables, expressions_of(table), strict=True):
+        value = expressions.atom(expression, names)
+        if not is_special(name):
+            out.emit(py.assign_item(variables, py.constant(name), value))
+        names = expressions.assign(names, name, value)
+    return names
 
 
 def _is_too_deep(node: tree.Node) -> bool:
@@ -103,7 +142,7 @@ class _Function:
     def _tail(self, node: tree.Expression, names: Locals) -> None:
         """Returns the node's value, or sets the parameters for the next turn."""
         out, expressions = self._out, self._expressions
-        if out.records_values:
+        if out.samples(node):
             if not any(self._is_own(call, names) for call in tail_calls(node)):
                 out.emit(py.return_(expressions.value(node, names)))
                 return

@@ -5,8 +5,9 @@ from __future__ import annotations
 from types import CodeType
 from typing import NamedTuple
 
-from scadlens.evaluate.call_plans import Parameters
+from scadlens.evaluate.call_plans import CallPlan, Parameters
 from scadlens.evaluate.observer import Detail
+from scadlens.program.scope_table import ScopeTable
 from scadlens.syntax import tree
 from scadlens.values.target import Target
 
@@ -26,6 +27,7 @@ class Assumptions(NamedTuple):
     detail: Detail
     builtins: frozenset[str]  # the names called that are sure to mean built-in functions
     functions: frozenset[tuple[str, KnownCallee]]
+    sampled: frozenset[tree.Node] = frozenset()  # values are kept for these, whatever the detail
 
 
 class Unit(NamedTuple):
@@ -41,6 +43,12 @@ class Unit(NamedTuple):
     functions: dict[str, str]  # that function's `Entry`, or for a used one, what loads it
     sites: dict[str, tuple[tree.Call, tuple[str, ...]]]  # the `Site` of a call with these names
     dynamic_calls: dict[str, tree.Call]  # what finds the entry and the site for a callee's value
+
+
+def expressions_of(work: CallPlan | ScopeTable) -> list[tree.Expression]:
+    if isinstance(work, CallPlan):
+        return [step.expression for step in work.steps]
+    return [each.value for each in work.variables.values() if isinstance(each, tree.Assignment)]
 
 
 def tail_calls(node: tree.Expression) -> list[tree.Call]:

@@ -55,6 +55,7 @@ def why_undef(values: ValueLookup, node: tree.Node, value: Value) -> list[Block]
         # A recursion passes the same places again and again. The last visit is nearest the origin.
         steps.pop(event.node, None)
         steps[event.node] = event
+    values.has_traced_undef |= bool(steps)
     events = [
         e
         for e in steps.values()

@@ -66,6 +66,8 @@ def _register_values(server: Server) -> None:
         elif values := values_of(server, file.uri):
             _wait_for_run(server, values, offset)
             found = hover.hover_at(values, offset)
+            if server.session.look_closer(values):
+                server.protocol.postpone(_PATIENCE_FOR_A_VALUE)
         if found is None:
             return None
         content = server.client.markup(found.blocks, _HOVER_FORMATS)
@@ -85,9 +87,10 @@ def _register_values(server: Server) -> None:
         elif values := values_of(server, file.uri):
             # A client that cannot be told to ask again gets one chance at the whole answer.
             asks_again = server.client.capability("workspace.inlay_hint.refresh_support")
-            if not asks_again and server.session.is_running and not values.is_settled:
-                server.protocol.postpone(_PATIENCE_FOR_HINTS)
             found = hints.hints_in(values, span, kinds)
+            is_running = server.session.is_running and not values.is_settled
+            if (server.session.look_closer(values) or is_running) and not asks_again:
+                server.protocol.postpone(_PATIENCE_FOR_HINTS)
         return [
             types.InlayHint(
                 positions.position(document, hint.offset),
@@ -164,6 +167,8 @@ def _register_commands(server: Server) -> None:
         elif values := values_of(server, file.uri):
             _wait_for_run(server, values, span.end - len(selected.lstrip()))
             answer = selection.evaluate_selection(values, span)
+            if server.session.look_closer(values):
+                server.protocol.postpone(_PATIENCE_FOR_A_VALUE)
         else:
             answer = FAULT.message
         server.tell(answer)

@@ -40,7 +40,7 @@ class _Shape(NamedTuple):
 
 def mismatched_calls(analysis: FileAnalysis) -> list[tuple[Invocation, Callee]]:
     """Those whose arguments may not fit. Built-in functions take no notice of names."""
-    calls = analysis.document.collect_per_chunk(_shaped_calls)
+    calls = analysis.collect_per_chunk(_shaped_calls)
     misfits = {
         shape: callee
         for shape, call in dict(calls).items()

@@ -39,7 +39,7 @@ def overwritten_variable(analysis: FileAnalysis) -> Iterator[Finding]:
     for name, losers in table.overwritten.items():
         rivals = [each for each in [*losers, table.variables[name]] if not is_override(each)]
         yield from _overwritten(analysis, name, rivals) if rivals else ()
-    for symbol in analysis.document.collect_per_chunk(_redeclared):
+    for symbol in analysis.collect_per_chunk(_redeclared):
         if symbol.role is Role.LET:
             yield from _ignored_bindings(analysis, symbol)
         elif len(symbol.declarations) > 1:
@@ -151,7 +151,7 @@ def ineffective_assignment(analysis: FileAnalysis) -> Iterator[Finding]:
         size = true ? 20 : 10;
         cube(size);
     """
-    for symbol in analysis.document.collect_per_chunk(_unread):
+    for symbol in analysis.collect_per_chunk(_unread):
         if outer := _outer_declaration(analysis, symbol):
             name = symbol.name
             advice = "To change the outer one, assign it with `condition ? a : b`."
@@ -202,7 +202,7 @@ def unused_variable(analysis: FileAnalysis) -> Iterator[Finding]:
     Good:
         module lid() { gap = 0.2; cube(10 - gap); }
     """
-    for symbol in analysis.document.collect_per_chunk(_unread):
+    for symbol in analysis.collect_per_chunk(_unread):
         if not _outer_declaration(analysis, symbol) and not _replaces_parameter(symbol):
             declaration = symbol.declarations[-1]
             is_statement = isinstance(declaration, tree.Assignment)

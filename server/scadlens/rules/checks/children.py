@@ -40,7 +40,7 @@ def no_children(analysis: FileAnalysis) -> Iterator[Finding]:
             sphere(5);
     """
     needs_children: dict[object, bool] = {}
-    for node in analysis.document.collect_per_chunk(_ended_by_semicolon):
+    for node in analysis.collect_per_chunk(_ended_by_semicolon):
         if isinstance(node, tree.If):
             yield _childless(analysis, node, "if")
             continue
@@ -116,7 +116,7 @@ def ignored_children(analysis: FileAnalysis) -> Iterator[Finding]:
         washer(); sphere(2);
     """
     ignores: dict[tree.Node, bool] = {}
-    for call in analysis.document.collect_per_chunk(_calls_with_children):
+    for call in analysis.collect_per_chunk(_calls_with_children):
         definition = definition_called(analysis, call)
         if definition is None:
             continue
@@ -159,7 +159,7 @@ def intersection_of_loop(analysis: FileAnalysis) -> Iterator[Finding]:
     Good:
         intersection_for (a = [0, 60]) rotate(a) cube(9, center = true);
     """
-    for call, loop in analysis.document.collect_per_chunk(_intersected_loops):
+    for call, loop in analysis.collect_per_chunk(_intersected_loops):
         if analysis.is_builtin(call.callee):
             edits: tuple[Edit, ...] = (
                 Edit(analysis.span(call.callee), "union"),

@@ -105,7 +105,7 @@ def chained_comparison(analysis: FileAnalysis) -> Iterator[Finding]:
         wall = 2;
         echo(0 < wall && wall < 10);
     """
-    for node in analysis.document.collect_per_chunk(_chains_in):
+    for node in analysis.collect_per_chunk(_chains_in):
         parent = parent_of(node)
         if isinstance(parent, tree.Binary) and parent.left is node and _is_chain(parent):
             continue

@@ -37,7 +37,7 @@ def overwritten_definition(analysis: FileAnalysis) -> Iterator[Finding]:
         foot();
     """
     program = analysis.program
-    blocks = analysis.document.collect_per_chunk(_blocks_with_definitions)
+    blocks = analysis.collect_per_chunk(_blocks_with_definitions)
     clashes: dict[tuple[str, str], list[tuple[Definition, Definition]]] = {}
     for table in [program.main_scope, *map(program.block_scope, blocks)]:
         for loser, winner in _replacements(table):

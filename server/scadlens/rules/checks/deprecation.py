@@ -30,11 +30,11 @@ def deprecated(analysis: FileAnalysis) -> Iterator[Finding]:
     Good:
         let(size = 2) cube(size);
     """
-    for call, name, advice in analysis.document.collect_per_chunk(_old_names):
+    for call, name, advice in analysis.collect_per_chunk(_old_names):
         if analysis.is_builtin(call.callee):
             yield Finding(analysis.place(name), f"`{name.name}` is deprecated. {advice}")
     if analysis.target is Target.SNAPSHOT:
-        for name in analysis.document.collect_per_chunk(_digit_first_names):
+        for name in analysis.collect_per_chunk(_digit_first_names):
             message = "Names that start with a digit are deprecated. Start it with a letter."
             yield Finding(analysis.place(name), message)
 

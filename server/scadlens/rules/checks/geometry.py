@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from scadlens.evaluate.analysis import FileAnalysis
-from scadlens.evaluate.context import call_in
 from scadlens.evaluate.records import Record
 from scadlens.program.severity import Severity
 from scadlens.rules.causes.shapes import (
     by_kind,
     collect_per_record,
     if_measurable,
+    is_written_in,
     own_statement,
     shape_finding,
     shapes_of,
@@ -110,33 +110,49 @@ def empty_shape(analysis: FileAnalysis) -> Iterator[Finding]:
         wall = 2;
         cube([10 - 2 * wall, 10, 5]);
     """
-    for shape, name in collect_per_record(analysis, _negative_sizes):
-        node, value = shape.statement, shape.arguments[name]
-        if not analysis.is_own(node):
-            # A library's module of the same name stands in for the built-in.
-            call = call_in(analysis.document.path, shape.stack)
-            if not (call and call.node.text.startswith(shape.kind)):
-                continue
-            node, given = call.node, [x for each in call.bindings.values() for x in _numbers(each)]
-            if min(_numbers(value)) not in given:
+    for own, shape, name in collect_per_record(analysis, _negative_sizes):
+        value = shape.arguments[name]
+        if own is not shape:
+            taken = analysis.evaluation.samples_of(own.statement.callee)
+            rows = (
+                [each.value for each in taken.first if type(each.value) is tuple] if taken else []
+            )
+            if not any(min(_numbers(value)) in _numbers(given) for row in rows for given in row):
                 continue
         message = (
             f"`{name}` is {brief(value, 40)}, and `{shape.kind}` makes nothing of a negative "
             "size. To go the other way, move the shape with `translate` or `mirror`."
         )
-        yield shape_finding(analysis, shape, node, message)
+        yield shape_finding(analysis, own, own.statement, message)
 
 
-def _negative_sizes(record: Record) -> list[tuple[Shape, str]]:
-    found: dict[object, tuple[Shape, str]] = {}
-    for shape, *_ in shapes_of(record, *_SIZED):
-        given = {name for name, value in shape.arguments.items() if _numbers(value)}
-        for name in filter(given.__contains__, _SIZES):
-            is_overruled = any(rivals <= given for rivals in _RIVALS.get(name, ()))
-            if min(_numbers(shape.arguments[name])) < -TOLERANCE and not is_overruled:
-                call = call_in(record.main, shape.stack)
-                found.setdefault((shape.statement, call and call.node), (shape, name))
+def _negative_sizes(record: Record) -> list[tuple[Shape, Shape, str]]:
+    """The main file's shape, the built-in's, and the parameter.
+
+    The two differ where a library's module of the same name stands in for the built-in.
+    """
+    found: dict[tree.Node, tuple[Shape, Shape, str]] = {}
+    for own, *_ in shapes_of(record, GROUP, *_SIZED):
+        node = own.statement
+        if (
+            type(node) is tree.ModuleCall
+            and node.callee.name in _SIZED
+            and is_written_in(record.main, own)
+        ):
+            for shape in [own] if own.kind != GROUP else own.walk():
+                if shape.kind == node.callee.name and (name := _negative_size(shape)):
+                    found.setdefault(node, (own, shape, name))
     return list(found.values())
+
+
+def _negative_size(shape: Shape) -> str | None:
+    arguments = shape.arguments
+    for name in filter(arguments.__contains__, _SIZES):
+        if min(_numbers(arguments[name]), default=0) < -TOLERANCE:
+            given = {other for other, value in arguments.items() if _numbers(value)}
+            if not any(rivals <= given for rivals in _RIVALS.get(name, ())):
+                return name
+    return None
 
 
 def _numbers(value: Value) -> list[float]:

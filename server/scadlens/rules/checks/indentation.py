@@ -32,7 +32,7 @@ def misleading_indentation(analysis: FileAnalysis) -> Iterator[Finding]:
         }
     """
     places: dict[tree.Node | None, dict[tree.Node, int]] = {}
-    for head, parent, child in analysis.document.collect_per_chunk(_children_on_own_lines):
+    for head, parent, child in analysis.collect_per_chunk(_children_on_own_lines):
         block = parent_of(head)
         siblings = (
             block.statements if isinstance(block, tree.Block) else analysis.document.statements

@@ -116,7 +116,7 @@ def _matters(
 
 def _without_brackets(analysis: FileAnalysis) -> Iterator[Finding]:
     """`translate(1, 2, 3)`, also where a library's module stands in for the built-in."""
-    for call, count in analysis.document.collect_per_chunk(_calls_with_loose_values):
+    for call, count in analysis.collect_per_chunk(_calls_with_loose_values):
         name, symbol = call.callee.name, analysis.resolver.symbol_of(call.callee)
         definition = callable_of(symbol)
         if definition is None:
@@ -238,7 +238,7 @@ def _malformed_calls(analysis: FileAnalysis, reported: Container[tree.Node]) -> 
     """Those that are wrong whatever their values. The `reported` calls have a finding already."""
     yield from _given_twice(analysis, reported)
     yield from _ignored_children(analysis)
-    for binding in analysis.document.collect_per_chunk(_nameless_bindings):
+    for binding in analysis.collect_per_chunk(_nameless_bindings):
         message = "This value has no name, so `let` drops it. Write `name = value`."
         yield Finding(analysis.place(binding), message)
 
@@ -259,7 +259,7 @@ def _given_twice(analysis: FileAnalysis, reported: Container[tree.Node]) -> Iter
 
 
 def _ignored_children(analysis: FileAnalysis) -> Iterator[Finding]:
-    for call in analysis.document.collect_per_chunk(_leaves_with_children):
+    for call in analysis.collect_per_chunk(_leaves_with_children):
         children = analysis.program.block_scope(call.body).instantiations
         if (
             not children

@@ -25,7 +25,7 @@ _NEEDLESS = {
 
 
 def _own_errors(analysis: FileAnalysis) -> Iterator[tuple[Location, ParseError, Chunk]]:
-    for chunk in analysis.document.chunks_with_problems:
+    for chunk in analysis.chunks_with_problems:
         is_pasted = chunk in analysis.document.pasting_chunks and analysis.program.links.pasted(
             chunk
         )
@@ -47,7 +47,7 @@ def syntax_error(analysis: FileAnalysis) -> Iterator[Finding]:
     Good:
         size = [10, 20];
     """
-    if "\0" in analysis.document.text and analysis.document.chunks_with_problems:
+    if "\0" in analysis.document.text and analysis.chunks_with_problems:
         place = Location(analysis.document, Span(0, 1))
         yield Finding(
             place, "This is not a text file.", covers=Span(0, len(analysis.document.text))
@@ -66,7 +66,7 @@ def syntax_error(analysis: FileAnalysis) -> Iterator[Finding]:
         for error in pasted.parsed.errors[:1]:
             span = program.span_in(document, pasted, error.start, error.end)
             yield Finding(Location(document, span), f"With the file pasted in: {error.message}")
-    for chunk in document.chunks_with_problems:
+    for chunk in analysis.chunks_with_problems:
         for start, end, feature in chunk.parsed.features:
             if feature in _NEEDLESS and not reads(analysis.target, feature):
                 place = place_in(document, chunk, start, end)

@@ -101,7 +101,7 @@ def _fix_for_all(analysis: FileAnalysis, need: Need) -> tuple[Fix, ...]:
 
 
 def _own_syntax(analysis: FileAnalysis) -> Iterator[Finding]:
-    for chunk in analysis.document.chunks_with_problems:
+    for chunk in analysis.chunks_with_problems:
         for use in _unreadable(analysis, chunk):
             place = place_in(analysis.document, chunk, use.start, use.end)
             needs, fix = FIRST_RELEASE[use.feature], _fix(analysis, chunk, use, place.span)
