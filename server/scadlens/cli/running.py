@@ -102,7 +102,6 @@ def _report(evaluation: Evaluation) -> bool:
 
     program = evaluation.program
     ran = {chunk.original for record in evaluation.runs for chunk in record.chunks}
-    ran.update(each.chunk for losers in program.main_scope.overwritten.values() for each in losers)
     ran.update(
         filter(None, [program.main.chunk_at(x[0]) for x in program.main.summary.features.values()])
     )

@@ -10,7 +10,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from scadlens.evaluate.context import Context, stack_at
-from scadlens.evaluate.events import LimitReached, Stop
+from scadlens.evaluate.events import FailedAssertion, LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter, assign
 from scadlens.evaluate.observer import Detail, Observer
 from scadlens.evaluate.records import Record, RecordCache, Reusable
@@ -26,9 +26,12 @@ from scadlens.values.budget import Budget, LimitExceeded, deactivate
 from scadlens.values.value import Unknown, Value
 
 PENDING = Unknown("it is still being evaluated")
+_UNREACHED = Unknown("it is slow, and OpenSCAD stops at a failed assertion before it")
+# For all the statements that OpenSCAD never gets to.
+_STEPS_AFTER_STOP = 1_000_000
 # What a quick pass allows one statement, all of them together, and one once that is spent.
-_QUICK_STEPS, _QUICK_TOTAL, _QUICK_LEAST = 15_000, 40_000, 400
-_FOLD_STEPS = 30_000
+_QUICK_STEPS, _QUICK_TOTAL, _QUICK_LEAST = 30_000, 80_000, 800
+_FOLD_STEPS = 40_000
 # Looking for the records of statements that are gone is not worth doing at every edit.
 _MOST_OUTDATED = 16
 # The interpreter takes about this many Python frames for each call in the model.
@@ -167,6 +170,7 @@ class _Pass:
         self._old = cache.recall(basis, program.settings.target) if cache else Reusable()
         self._is_settled = False  # whether all the top-level variables are set
         self._quick_steps_left = _QUICK_TOTAL
+        self._steps_after_stop: int | None = None  # that are left
 
     def run(self) -> None:
         frames = min(self._limits.depth * _FRAMES_PER_CALL, _MOST_FRAMES)
@@ -217,9 +221,16 @@ class _Pass:
         if record is None or not self._is_reusable(record):
             record = self._run_afresh(statement)
         self._evaluation.runs.append(record)
+        if self._steps_after_stop is not None:
+            self._steps_after_stop -= record.steps
+        elif isinstance(record.stop, FailedAssertion):
+            self._steps_after_stop = _STEPS_AFTER_STOP
         return record
 
     def _is_reusable(self, record: Record) -> bool:
+        left = self._steps_after_stop
+        if left is not None and record.value is None and record.steps > max(left, _QUICK_LEAST):
+            return False
         if record.log.regions and not self._options.is_quick:
             is_too_sparse = self._options.detail is Detail.VALUES
             if is_too_sparse or any(map(record.lacks_samples, self._options.sampled)):
@@ -229,6 +240,9 @@ class _Pass:
     def _run_afresh(self, statement: tree.Statement) -> Record:
         record, steps, scope = Record(statement, self._program), self._limits.steps, self._top.scope
         record.sampled = self._options.sampled
+        if self._steps_after_stop is not None and type(statement) is not tree.Assignment:
+            steps = min(steps, max(self._steps_after_stop, _QUICK_LEAST))
+        allowed = steps
         if self._options.is_quick:
             steps = min(steps, _QUICK_STEPS, max(self._quick_steps_left, _QUICK_LEAST))
         self._begin(self._interpreter, record, steps)
@@ -241,21 +255,24 @@ class _Pass:
             record.stop, record.value = stop.event, Unknown("an assertion fails in it")
         except (LimitExceeded, RecursionError, MemoryError) as error:
             limit = _limit_behind(error)
-            record.is_pending = limit == "steps" and steps < self._limits.steps
-            record.value = PENDING
-            if not record.is_pending:
+            record.is_pending = limit == "steps" and steps < allowed
+            record.value = PENDING if record.is_pending else _UNREACHED
+            if limit != "steps" or steps == self._limits.steps:
                 record.stop = LimitReached(statement, stack_at(error), limit)
                 record.value = Unknown("its evaluation reached a limit")
         finally:
+            record.log.close()
             self._note_linked_names()
         if type(record.value) is Unknown and isinstance(statement, tree.ModuleCall | tree.If):
             record.shape = Shape.unknown(statement, record.value.reason)
-        self._quick_steps_left -= steps - self._budget.steps_left
+        record.steps = steps - self._budget.steps_left
+        self._quick_steps_left -= record.steps
         if self._caches:
             record.reads = self._top.answers_for(record.log, self._context.specials)
         # A function value holds on to this pass's scope, which the next pass must not see.
+        is_cut_short = record.is_pending or record.value is _UNREACHED
         holds_scope = record.log.made_function and type(record.value) in (Closure, tuple)
-        if self._caches and not record.is_pending and not holds_scope:
+        if self._caches and not is_cut_short and not holds_scope:
             self._old.runs[statement] = record
         return record
 

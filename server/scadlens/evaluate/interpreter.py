@@ -28,6 +28,7 @@ from scadlens.values.value import UNDEF, Undef, Unknown, Value
 
 # An interpreted turn of a loop takes about as long as this many compiled ones.
 STEPS_PER_TURN = 8
+_STEPS_PER_ASSIGNMENT = 5
 
 
 class Interpreter:
@@ -210,14 +211,15 @@ class Interpreter:
         """Makes a block's assignments. Those to the `kept` `$` variables have no effect."""
         if not (table.variables or table.functions or table.modules or table.is_incomplete):
             return outer, context
+        self.budget.spend(len(table.variables) * _STEPS_PER_ASSIGNMENT)
         scope = Scope({}, outer)
         scope.definitions = Definitions(table)
+        scope.pending = pending = set(table.variables)
         if table.has_links or table.block is None:
             scope.top = scope
         elif not kept and (compiled := self.linker.statement(table.block, table, scope)):
             specials = compiled(context.specials, context.stack, context.depth, scope)
             return scope, Context(specials, context.stack, context.depth)
-        scope.pending = pending = set(table.variables)
         for name, statement in table.variables.items():
             value = self.assigned_value(statement, scope, context)
             pending.remove(name)

@@ -19,7 +19,7 @@ _T = TypeVar("_T")
 
 # A call is worth remembering if it takes this many steps more than keeping it does.
 _FEWEST_STEPS = 60
-_BYTES_PER_STEP, _STEPS_PER_SAMPLE = 50, 6
+_BYTES_PER_STEP, _STEPS_PER_SAMPLE = 50, 25
 # After this many calls in a row that were not worth it, a definition is no longer tried.
 _PATIENCE = 4
 _MOST_VARIANTS = 6  # of the `$` variables, for the same arguments
@@ -107,7 +107,7 @@ class Memo:
             is_whole = not entry.log.regions or entry.watching == watching
             if is_whole and top.is_unchanged(entry.answers, specials):
                 memory.patience[definition] = _PATIENCE
-                observer.log.absorb(entry.log)
+                observer.log.repeat(entry.log)
                 self._budget.spend(entry.steps)
                 return cast(_T, entry.result)
         log = Log()
@@ -115,7 +115,8 @@ class Memo:
         is_fit = log.is_pure and (is_watched or not (log.samples or log.regions))
         weight = self._weight(log, result, steps, len(fingerprint)) if is_fit else 0
         patience = memory.patience.get(definition, _PATIENCE)
-        memory.patience[definition] = _PATIENCE if weight else patience - 1
+        is_churning = len(entries) == _MOST_VARIANTS
+        memory.patience[definition] = _PATIENCE if weight and not is_churning else patience - 1
         if weight:
             if is_watched:
                 log.names_read |= self._linker.watched_reads
@@ -130,6 +131,7 @@ class Memo:
             return run(), before - self._budget.steps_left
         finally:
             observer.log = outer
+            log.close()
             outer.absorb(log)
 
     def _weight(self, log: Log, result: object, steps: int, size: int) -> int:

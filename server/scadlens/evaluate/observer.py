@@ -48,10 +48,25 @@ class Log:
         self.has_effects = False  # whether it echoed, or drew a random number
         self.made_function = False
         self.skipped_for: Unknown | None = None  # what kept a branch or a loop from running
+        self._repeats: dict[Log, int] = {}
 
     @property
     def is_pure(self) -> bool:
         return not (self.events or self.has_effects) and self.skipped_for is None
+
+    def repeat(self, other: Log) -> None:
+        """As `absorb`, for a log that may come many times. Call `close` in the end."""
+        if other in self._repeats:
+            self._repeats[other] += 1
+        else:
+            self._repeats[other] = 0
+            self.absorb(other)
+
+    def close(self) -> None:
+        for other, times in self._repeats.items():
+            for node, samples in other.samples.items() if times else ():
+                self.samples[node].absorb(samples, times)
+        self._repeats.clear()
 
     def absorb(self, other: Log) -> None:
         """As if the other's work had been done here."""
@@ -73,7 +88,10 @@ class Log:
 
 def _absorb_samples(ours: dict[tree.Node, Samples], theirs: dict[tree.Node, Samples]) -> None:
     for node, samples in theirs.items():
-        (ours.get(node) or ours.setdefault(node, Samples())).absorb(samples)
+        if node in ours:
+            ours[node].absorb(samples)
+        else:
+            ours[node] = samples.copy()
 
 
 class Observer:
@@ -156,9 +174,6 @@ class Observer:
         if node.chunk.path in self.watched:
             samples = self.log.samples
             (samples.get(node) or samples.setdefault(node, Samples())).is_partial = True
-
-    def enter_region(self, region: Region) -> None:
-        self.log.regions.add(region)
 
     def echoed(self, node: tree.Node, line: str, stack: Stack) -> None:
         self.log.has_effects = True

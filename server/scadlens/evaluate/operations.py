@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from math import isfinite
+from typing import Any
 
 from scadlens.evaluate.context import Stack
 from scadlens.evaluate.events import (
@@ -67,8 +68,13 @@ class Operations:
         # What OpenSCAD passes over is looked for only in the main file, and not in the usual case.
         if node.chunk.path != self._main or type(result) is Undef:
             return result
-        if type(result) is float and isfinite(result) and node.operator in _ARITHMETIC:
-            return result
+        if type(result) is tuple:
+            if _is_plain_vector(result, left, right):
+                return result
+        elif type(result) is float and node.operator in _ARITHMETIC:
+            key = (node, BadOperation, None, (type(left), type(right)))
+            if isfinite(result) or key in self.observer.log.events:
+                return result
         problem = diagnose_binary(node.operator, left, right, result, self.target)
         return (
             self._report_problem(node, stack, (left, right), result, problem) if problem else result
@@ -217,6 +223,16 @@ class Operations:
         ])  # fmt: skip
         self.print_echo(line)
         self.observer.echoed(node, line, stack)
+
+
+def _is_plain_vector(result: Any, left: Value, right: Value) -> bool:
+    """Whether it has only finite numbers, and no operand was cut to make it."""
+    if type(left) is tuple and type(right) is tuple and not len(left) == len(right) == len(result):
+        return False
+    try:
+        return isfinite(sum(result))
+    except TypeError:
+        return False
 
 
 def _with_origin(result: Value, path: tuple[int, ...], undef: Undef) -> Value:

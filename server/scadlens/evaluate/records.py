@@ -33,6 +33,7 @@ class Record:
         self.presumed: list[Event] = []  # see `ConstantFolder.presumed`
         self.stop: Event | None = None  # the failed assertion or the limit that ended it
         self.sampled: frozenset[tree.Node] = frozenset()  # see `Options.sampled`
+        self.steps = 0
         self.is_pending = False  # cut short for now, to be run in full later
         self.reads: Answers = {}
         self._derived: dict[object, Any] = {}

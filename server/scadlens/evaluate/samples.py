@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from copy import copy
 from math import copysign, inf
 
 from scadlens.evaluate.context import Stack
@@ -49,14 +48,15 @@ class Samples:
         if not self.has_more:
             self._keep(value, stack, 1)
 
-    def absorb(self, other: Samples) -> None:
-        self.count += other.count
-        self.numbers += other.numbers
-        self.lowest = min(self.lowest, other.lowest)
-        self.highest = max(self.highest, other.highest)
+    def absorb(self, other: Samples, times: int = 1) -> None:
+        self.count += other.count * times
+        if other.numbers:
+            self.numbers += other.numbers * times
+            self.lowest = min(self.lowest, other.lowest)
+            self.highest = max(self.highest, other.highest)
         self.is_partial |= other.is_partial
-        for sample in other.first:
-            self._keep(sample.value, sample.stack, sample.times)
+        for sample in () if self.has_more else other.first:
+            self._keep(sample.value, sample.stack, sample.times * times)
         self.has_more |= other.has_more
 
     def _keep(self, value: Value, stack: Stack, times: int) -> None:
@@ -72,8 +72,15 @@ class Samples:
         else:
             self.has_more = True
 
+    def copy(self) -> Samples:
+        other = Samples()
+        other.first = [Sample(each.value, each.stack, each.times) for each in self.first]
+        other.count, other.has_more, other.is_partial = self.count, self.has_more, self.is_partial
+        other.numbers, other.lowest, other.highest = self.numbers, self.lowest, self.highest
+        return other
+
     def as_partial(self) -> Samples:
-        other = copy(self)
+        other = self.copy()
         other.is_partial = True
         return other
 

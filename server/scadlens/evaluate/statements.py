@@ -20,7 +20,7 @@ from scadlens.values.predefined import CHILDLESS_MODULES, builtin_module_names
 from scadlens.values.printing import find_unknown
 from scadlens.values.value import Range, Undef, Unknown, Value
 
-_STEPS_PER_STATEMENT = 25
+_STEPS_PER_STATEMENT, _STEPS_PER_WATCHED_STATEMENT = 25, 45
 _CHILDREN_PARAMETERS = Parameters(("index",))
 _DATA = frozenset([float, bool, str, tuple, Range, Undef])
 _MODULE_COUNT = "$<module count>"  # as `$parent_modules`, but out of a model's reach
@@ -57,9 +57,11 @@ class Statements:
     def instantiate(
         self, node: tree.ModuleCall | tree.If, scope: Scope, context: Context
     ) -> Shape | None:
-        self._interpreter.budget.spend(_STEPS_PER_STATEMENT)
+        steps = _STEPS_PER_STATEMENT
         if node.chunk.path in self._observer.watched:
             self._observer.sample(node, True, context.stack)
+            steps = _STEPS_PER_WATCHED_STATEMENT
+        self._interpreter.budget.spend(steps)
         if isinstance(node, tree.If):
             return self._if(node, scope, context)
         name, lookup = node.callee.name, self._interpreter.lookup

@@ -64,6 +64,7 @@ class UsedFiles:
             )
         finally:
             observer.log = outer
+            log.close()
             outer.absorb(log)
         names = table.variables if interpreter.dialect.keeps_used_specials else ()
         own = {name: context.specials[name] for name in names if is_special(name)}

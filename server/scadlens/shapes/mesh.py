@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from itertools import chain, groupby, islice, pairwise, repeat
+from math import isfinite
+from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.shapes.arguments import Arguments
-from scadlens.shapes.form import Vector
+from scadlens.shapes.form import Unmeasurable, Vector
 from scadlens.values.budget import charge_work
+from scadlens.values.printing import find_unknown
 
 _Edge: TypeAlias = tuple[int, int]
 
@@ -38,8 +41,13 @@ class Mesh:
     def __init__(self, points: Sequence[Vector], faces: Sequence[Sequence[int]]) -> None:
         self._points = points
         self._faces = faces
-        used = {index for face in faces if len(face) > 2 for index in face}
-        self.corners = [points[index] for index in used]
+        by_size: dict[int, list[Sequence[int]]] = {}
+        for size, group in groupby(faces, len):
+            by_size.setdefault(size, []).extend(group)
+        # Faces of one size, corner by corner. Whole columns are far quicker to work on than faces.
+        self._columns = [list(zip(*group, strict=True)) for n, group in by_size.items() if n > 2]
+        used = set(chain.from_iterable(chain.from_iterable(self._columns)))
+        self.corners = points if len(used) == len(points) else [points[index] for index in used]
 
     @staticmethod
     def of(arguments: Arguments) -> Mesh:
@@ -57,7 +65,7 @@ class Mesh:
     def fault(self) -> OpenEdge | WrongFaces | None:
         numbers, is_closed = self._joining
         if is_closed:
-            volumes = [self._volume_under(face) for face in self._faces]
+            volumes = [x for columns in self._columns for x in self._volumes_under(columns)]
             is_inside_out = sum(volumes) < -1e-9 * sum(map(abs, volumes))
             return WrongFaces(list(range(len(self._faces))), True) if is_inside_out else None
         sharing: dict[_Edge, list[tuple[int, _Edge]]] = {}
@@ -74,11 +82,23 @@ class Mesh:
     @cached_property
     def _joining(self) -> tuple[list[int], bool]:
         """A number for each point that equal ones share, and whether the faces then close up."""
+        if self._closes_as_numbered():
+            return [], True
         exact = _numbered(self._points)
         if self._closes(exact):
             return exact, True
         rounded = _numbered([tuple([round(x, _DIGITS_KEPT) for x in p]) for p in self._points])
         return rounded, self._closes(rounded)
+
+    def _closes_as_numbered(self) -> bool:
+        """The usual case. Each edge has its reverse if the two sorts add up to the same hash."""
+        charge_work(len(self._faces))
+        return not sum(
+            sum(map(hash, zip(starts, ends, strict=True)))
+            - sum(map(hash, zip(ends, starts, strict=True)))
+            for columns in self._columns
+            for starts, ends in pairwise([*columns, columns[0]])
+        )
 
     def _closes(self, numbers: list[int]) -> bool:
         """Whether each edge is run along as often one way as the other."""
@@ -106,23 +126,21 @@ class Mesh:
             # A shell that agrees throughout may be the wall of a cavity.
             if any(differs[face] for face in shell):
                 volume = sum(
-                    self._volume_under(self._faces[face]) * (-1 if differs[face] else 1)
+                    sum(self._volumes_under(list(zip(self._faces[face]))))
+                    * (-1 if differs[face] else 1)
                     for face in shell
                 )
                 wrong += [face for face in shell if differs[face] == (volume >= 0)]
         return sorted(wrong)
 
-    def _volume_under(self, face: Sequence[int]) -> float:
-        """Six times that of the pyramid from the origin. Positive for a clockwise face."""
-        points, total = self._points, 0.0
-        for at in range(2, len(face)):
-            (a, b, c), (d, e, f), (g, h, i) = (
-                points[face[0]],
-                points[face[at]],
-                points[face[at - 1]],
-            )
-            total += a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
-        return total
+    def _volumes_under(self, columns: Sequence[Sequence[int]]) -> list[float]:
+        """Six times those of the pyramids from the origin. Positive for a clockwise face."""
+        first, *others = ([*map(self._points.__getitem__, column)] for column in columns)
+        return [
+            a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
+            for second, third in pairwise(others)
+            for (a, b, c), (d, e, f), (g, h, i) in zip(first, third, second, strict=True)
+        ]
 
 
 def _numbered(points: Sequence[tuple[float, ...]]) -> list[int]:
@@ -137,28 +155,36 @@ def _edges_of(face: Sequence[int], numbers: list[int]) -> Iterator[_Edge]:
     return (edge for edge in edges if edge[0] != edge[1])
 
 
-def read_points(arguments: Arguments, lengths: tuple[int, ...]) -> list[Vector]:
-    rows, finite = arguments["points"], arguments.finite
-    if type(rows) is not tuple:
+def read_points(arguments: Arguments, lengths: tuple[int, ...]) -> Sequence[Vector]:
+    rows = _table(arguments, "points")
+    widths = set(map(len, rows))
+    if not (widths and widths.issubset(lengths) and isfinite(sum(map(sum, rows)))):
         raise arguments.unusable("points")
-    charge_work(len(rows))
-    points: list[Vector] = []
-    for row in rows:
-        if type(row) is not tuple or len(row) not in lengths:
-            raise arguments.unusable("points")
-        z = finite(row[2], "points") if len(row) == 3 else 0.0
-        points.append((finite(row[0], "points"), finite(row[1], "points"), z))
-    return points
+    return rows if widths == {3} else [(x, y, z[0] if z else 0.0) for x, y, *z in rows]
 
 
-def read_rows(arguments: Arguments, name: str, count: int) -> list[list[int]]:
+def read_rows(arguments: Arguments, name: str, count: int) -> list[Sequence[int]]:
     """Lists of indices into `count` points."""
-    rows, read = arguments[name], []
-    for row in rows if type(rows) is tuple else ():
-        items = row if type(row) is tuple else (None,)
-        indices = [int(x) for x in items if type(x) is float and -1 < x < count]
-        if len(indices) < len(items):
-            raise arguments.unusable(name)
-        read.append(indices)
-    charge_work(len(read))
+    rows = _table(arguments, name)
+    cells = list(chain.from_iterable(rows))
+    if cells and not (isfinite(sum(cells)) and -1 < min(cells) <= max(cells) < count):
+        raise arguments.unusable(name)
+    indices, read = map(float.__trunc__, cells), list[Sequence[int]]()
+    for size, group in groupby(map(len, rows)):
+        faces = zip(*[indices] * size, strict=False) if size else repeat(())
+        read += islice(faces, len(list(group)))
     return read
+
+
+def _table(arguments: Arguments, name: str) -> Any:
+    """Rows of numbers, of which there are none if it is no list."""
+    rows: Any = arguments[name]
+    if type(rows) is not tuple:
+        return ()
+    charge_work(len(rows))
+    if not set(map(type, rows)) <= {tuple} or not set(map(type, chain.from_iterable(rows))) <= {
+        float
+    }:
+        unknown = find_unknown(rows)
+        raise arguments.unusable(name) if unknown is None else Unmeasurable(unknown.reason)
+    return rows

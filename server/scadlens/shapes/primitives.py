@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable
 from functools import cached_property
 from itertools import chain
+from operator import itemgetter
 
 from scadlens.shapes.arguments import Arguments
 from scadlens.shapes.form import (
@@ -109,7 +110,7 @@ class Polygon(Form):
     def _paths(self) -> list[Outline]:
         points = read_points(self._arguments, (2,))
         rows = read_rows(self._arguments, "paths", len(points))
-        paths = [[points[index] for index in row] for row in rows] or [points]
+        paths = [[points[index] for index in row] for row in rows] or [list(points)]
         paths = [[p for i, p in enumerate(path) if p != path[i - 1]] for path in paths]
         if not any(len(path) > 2 for path in paths):
             raise self._arguments.unusable("points")
@@ -143,6 +144,9 @@ class Polyhedron(Form):
     def farthest_point(self, direction: Vector) -> Vector:
         x, y, z = direction
         charge_work(len(self.mesh.corners))
+        if direction.count(0.0) == 2:
+            axis = next(axis for axis in range(3) if direction[axis])
+            return (max if direction[axis] > 0 else min)(self.mesh.corners, key=itemgetter(axis))
         return max(self.mesh.corners, key=lambda p: p[0] * x + p[1] * y + p[2] * z)
 
     def farthest(self, direction: Vector) -> Reach:

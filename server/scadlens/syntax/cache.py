@@ -49,9 +49,11 @@ def store(content: str, data: Any) -> None:
         _evict_oldest(folder)
 
 
+@cache  # Once is enough for a process.
 def _evict_oldest(folder: str) -> None:
-    paths = [os.path.join(folder, name) for name in os.listdir(folder)]
-    if len(paths) > _MOST_ENTRIES:
+    names = os.listdir(folder)
+    if len(names) > _MOST_ENTRIES:
+        paths = [os.path.join(folder, name) for name in names]
         for path in sorted(paths, key=os.path.getmtime)[: _MOST_ENTRIES // 2]:
             os.remove(path)
 

@@ -168,7 +168,8 @@ def _conflicts(
 
 def _overruns(rows: Sequence[Value], size: int) -> bool:
     indices = chain.from_iterable([row for row in rows[:MOST_CHECKED] if type(row) is tuple])
-    return any(type(i) is float and not -1 < i < size for i in islice(indices, MOST_CHECKED))
+    numbers = [index for index in islice(indices, MOST_CHECKED) if type(index) is float]
+    return bool(numbers) and not -1 < min(numbers) <= max(numbers) < size
 
 
 def check_function_arguments(

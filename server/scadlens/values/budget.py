@@ -18,7 +18,7 @@ _STEPS_PER_WALK = 3
 class Limits(NamedTuple):
     """What one top-level statement may use."""
 
-    steps: int = 5_000_000  # calls and turns of loops
+    steps: int = 20_000_000  # each about as long as a short compiled call
     depth: int = 10_000  # nested calls
     size: int = 5_000_000  # elements of a list, or characters of a string
 

@@ -126,6 +126,13 @@ class Calls:
             length = py.operation(py.call("len", values[0]), "+", py.constant(0.0))
             return py.choice(py.has_type(values[0], "tuple"), length, general)
         function = builtin_functions(self._target)[name]
+        if function.on_floats and len(values) == function.most:
+            guards = [py.has_type(x, "float") for x in values if not out.is_number(x)]
+            fast = py.call(f"b:{name}#", *values)
+            if out.finds_problems:
+                change = py.operation(py.assigned(result, fast), "-", result)
+                guards, fast = [*guards, py.operation(change, "==", py.constant(0.0))], result
+            return py.choice(py.all_of(guards), fast, general) if guards else fast
         if out.finds_problems or not function.least <= len(values) <= function.most:
             return general
         is_undef = py.has_type(py.assigned(result, py.call(f"b:{name}!", *values)), "Undef")

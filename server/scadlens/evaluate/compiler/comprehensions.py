@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Declined, Emitter, Locals
@@ -12,6 +12,8 @@ from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.context import Site, is_special
 from scadlens.evaluate.dialect import MOST_TURNS, dialect_of
 from scadlens.syntax import tree
+from scadlens.values.ranges import indexes
+from scadlens.values.value import Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.compiler.expressions import Expressions
@@ -70,7 +72,11 @@ class Comprehensions:
         if type(source) is tree.Range and not out.samples(source):
             out.cover(source)
             bounds = self._expressions.bounds(source, names)
-            items = out.operation("items_between", source, names, *bounds, built)
+            first, step, last = [x.value if isinstance(x, ast.Constant) else x for x in bounds]
+            if step is None and (fixed := indexes(cast(Value, first), cast(Value, last))):
+                items = out.operation("items_of", source, names, out.held(fixed), built)
+            else:
+                items = out.operation("items_between", source, names, *bounds, built)
         else:
             collection = self._expressions.value(source, names)
             items = out.operation("items_of", source, names, collection, built)
@@ -81,6 +87,8 @@ class Comprehensions:
         if type(binding.value) is tree.Range:
             out.numbers.add(variable)
         with out.branch() as body:
+            if level == len(node.bindings) - 1:
+                out.spend_steps(node.body, paid=1)
             if label := binding.label:
                 names = self._expressions.assign(names, label.name, variable)
                 names = self._in_turn(node, {label: variable}, names)
@@ -102,7 +110,7 @@ class Comprehensions:
         if self._shares_scope:
             names = names._replace(unsettled=names.unsettled | variables.keys())
         with out.branch() as turn:
-            out.spend_step()
+            out.spend_steps(node.body)
             names = self._in_turn(node, {x: variables[x.name] for x in counters.values()}, names)
             test = expressions.test(node.condition, names)
             with out.branch() as body:

@@ -15,6 +15,11 @@ from scadlens.syntax import tree
 from scadlens.values.value import Value
 
 SPECIALS, STACK, DEPTH = CONTEXT = [py.name(name) for name in ("specials", "stack", "depth")]
+_ENTER_REGION = py.attribute(
+    py.attribute(py.attribute(py.name("observer"), "log"), "regions"), "add"
+)
+# Compiled code gets through about this many nodes, untaken branches included, in one step's time.
+_NODES_PER_STEP = 12
 
 
 class Declined(Exception):
@@ -90,7 +95,7 @@ class Emitter:
         with self.block() as body:
             yield body
         if self._region.nodes:
-            body.insert(0, py.do(py.call("enter_region", self.held(self._region))))
+            body.insert(0, py.do(py.call(_ENTER_REGION, self.held(self._region))))
         self._region = outer
 
     @contextmanager
@@ -173,8 +178,17 @@ class Emitter:
         values = {name: names.variables[name] for name in sorted(used & names.variables.keys())}
         return py.call("Scope", py.merged(None, values), py.name("scope"))
 
-    def spend_step(self) -> None:
-        budget = py.name("budget")
-        self.emit(py.decrement(budget, "fuel", 1))
+    def spend_steps(self, code: tree.Node, paid: int = 0) -> None:
+        """For one run of the code, of which `paid` steps are charged elsewhere."""
+        budget, steps = py.name("budget"), 1 + _own_size(code) // _NODES_PER_STEP - paid
+        if steps <= 0:
+            return
+        self.emit(py.decrement(budget, "fuel", steps))
         is_dry = py.operation(py.attribute(budget, "fuel"), "<", py.constant(0))
         self.emit(py.if_(is_dry, [py.do(py.call("refuel"))]))
+
+
+def _own_size(code: tree.Node) -> int:
+    """Without the bodies of its loops, which pay for each turn."""
+    is_loop = isinstance(code, tree.For | tree.SteppedFor | tree.FunctionLiteral)
+    return 1 if is_loop else 1 + sum(map(_own_size, code.children()))

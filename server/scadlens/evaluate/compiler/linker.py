@@ -25,7 +25,6 @@ from scadlens.evaluate.scope import Closure, Entry, FunctionNode, Scope, signatu
 from scadlens.program.scope_table import ScopeTable
 from scadlens.program.symbols import names_in
 from scadlens.syntax import tree
-from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import encloses
 from scadlens.values.functions import BuiltinFunction
 from scadlens.values.value import UNDEF
@@ -206,7 +205,7 @@ class Linker:
         chunk, plan = node.chunk, work if isinstance(work, CallPlan) else None
         called = chunk.disk_cached(
             ("callees", node),
-            lambda: _names_called_in(expressions_of(work)) - chunk.derived(_local_names),
+            lambda: _names_called_in(expressions_of(work)) - _local_names(node),
         )
         callees = {name: self._callee(name, top, lasts=True) for name in called}
         assumptions = self._assumptions(node, callees, None)
@@ -229,6 +228,7 @@ class Linker:
             names[name] = None if lasts and not scope.is_settled(variable) else scope.find(variable)
         for name, builtin in unit.builtins.items():
             names[name], names[f"{name}!"] = callees[builtin], callees[builtin].call
+            names[f"{name}#"] = callees[builtin].on_floats
         for name, function in unit.functions.items():
             callee = callees[function]
             if type(callee) is UsedFunction:
@@ -277,8 +277,10 @@ def _names_called_in(nodes: Sequence[tree.Node]) -> frozenset[str]:
     return frozenset(filter(None, map(tree.callee_name, calls)))
 
 
-def _local_names(chunk: Chunk) -> frozenset[str]:
-    return frozenset([each.name for each in names_in(chunk).symbols if each.namespace != "module"])
+def _local_names(node: tree.Node) -> set[str]:
+    """The variables and functions of the scopes around the node."""
+    symbols = (each for each in names_in(node.chunk).symbols if each.namespace != "module")
+    return {each.name for each in symbols if each.owner and encloses(each.owner, node)}
 
 
 def _names_bound_in(function: FunctionNode) -> set[str]:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _OPERATIONS = """
     binary unary index member make_range items_of items_between spread call_builtin echo tested_list
 """
-_OBSERVATIONS = "observe sample omitted pass_through enter_region"
+_OBSERVATIONS = "observe sample omitted pass_through"
 
 
 def runtime_names(interpreter: Interpreter) -> dict[str, object]:
@@ -51,6 +51,7 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
         "function_literal": interpreter.function_literal,
         "interpret_call": interpret_call,
         "no_result": lambda node, stack: Undef(NoResult(node, stack, ())),
+        "observer": interpreter.observer,
         "budget": interpreter.budget,
         "refuel": interpreter.budget.refuel,
         "deepest": calls.deepest,

@@ -69,14 +69,13 @@ def translate_statement(work: CallPlan | ScopeTable, assumptions: Assumptions) -
 
 
 def _assign_all(table: ScopeTable, expressions: Expressions) -> Locals:
-    # A function made here would need to know which variables are still to come.
-    parts = (part for value in expressions_of(table) for part in value.walk())
-    if table.functions or table.broken or tree.FunctionLiteral in map(type, parts):
+    if table.broken:
         raise Declined
     out, names = expressions.out, Locals()
-    variables = out.stored(py.attribute(_SCOPE, "variables"))
+    variables, pending = (out.stored(py.attribute(_SCOPE, x)) for x in ("variables", "pending"))
     for name, expression in zip(table.variables, expressions_of(table), strict=True):
         value = expressions.atom(expression, names)
+        out.emit(py.do(py.call(py.attribute(pending, "remove"), py.constant(name))))
         if not is_special(name):
             out.emit(py.assign_item(variables, py.constant(name), value))
         names = expressions.assign(names, name, value)
@@ -109,7 +108,7 @@ class _Function:
         if any(map(is_special, self._parameters)) or len(self._parameters) < len(node.parameters):
             raise Declined
         with out.branch() as body:
-            out.spend_step()
+            out.spend_steps(node.body)
             for parameter, literal in zip(node.parameters, self._signature.defaults, strict=True):
                 self._fill_in(parameter, literal)
             self._tail(node.body, Locals(self._parameters))

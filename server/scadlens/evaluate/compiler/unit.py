@@ -39,7 +39,7 @@ class Unit(NamedTuple):
     code: CodeType
     constants: dict[str, object]
     variables: dict[str, str]  # that OpenSCAD variable, or None if it has to be looked up each time
-    builtins: dict[str, str]  # that built-in function, and with a "!" added, its `call`
+    builtins: dict[str, str]  # that built-in. With a "!" its `call`, and with "#" `on_floats`
     functions: dict[str, str]  # that function's `Entry`, or for a used one, what loads it
     sites: dict[str, tuple[tree.Call, tuple[str, ...]]]  # the `Site` of a call with these names
     dynamic_calls: dict[str, tree.Call]  # what finds the entry and the site for a callee's value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.scope import literal_value
@@ -114,7 +115,12 @@ def _value_text(assignment: tree.Node) -> object:
     literal = literal_value(assignment.value)
     if literal is not None and (text := source_text(literal)):
         return text
-    return [token.text for token in tokenize(assignment.value.text)]
+    return _tokens_of(assignment.value.text)
+
+
+@lru_cache(maxsize=1024)
+def _tokens_of(text: str) -> list[str]:
+    return [token.text for token in tokenize(text)]
 
 
 def _ignored_bindings(analysis: FileAnalysis, symbol: Symbol) -> Iterator[Finding]:

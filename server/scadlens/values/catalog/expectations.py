@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from itertools import chain, islice
 from math import isfinite
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.values.colors import parse_color
 from scadlens.values.target import Target
@@ -96,7 +96,24 @@ def _is_flag(value: Value) -> bool:
     return type(value) is bool or (type(value) is float and value == 0)
 
 
+def _is_plain_table(value: Value, widths: Container[int] | None = None) -> bool:
+    """A quick yes for the usual mesh: rows of finite numbers."""
+    if type(value) is not tuple or set(map(type, value[:MOST_CHECKED])) != {tuple}:
+        return False
+    rows: Any = value[:MOST_CHECKED]
+    cells = list(islice(chain.from_iterable(rows), 3 * MOST_CHECKED))
+    fits = widths is None or all(width in widths for width in set(map(len, rows)))
+    return fits and set(map(type, cells)) == {float} and isfinite(sum(cells))
+
+
+def _points(*lengths: int) -> Test:
+    row_by_row = _list_of(_finite_vector(*lengths))
+    return lambda value: _is_plain_table(value, lengths) or row_by_row(value)
+
+
 def _is_index_lists(value: Value) -> bool:
+    if _is_plain_table(value):
+        return True
     if type(value) is not tuple or not _list_of(_one_of(tuple, Unknown))(value):
         return False
     rows = [row for row in value[:MOST_CHECKED] if type(row) is tuple]
@@ -169,12 +186,8 @@ FACTORS_2D = SIZE_2D.warning(in_snapshot)
 NEW_SIZE = Expectation("a vector of up to 3 numbers", _finite_vector(0, 1, 2, 3))
 FLAGS = Expectation("true, false or a list of them", lambda v: _is_flag(v) or type(v) is tuple)
 MATRIX = Expectation("a matrix of numbers", _list_of(_finite_vector(1, 2, 3, 4)))
-POINTS_2D = Expectation(
-    "a list of points of 2 numbers each", _list_of(_finite_vector(2)), _points_warn
-)
-POINTS_3D = Expectation(
-    "a list of points of 3 numbers each", _list_of(_finite_vector(2, 3)), _points_warn
-)
+POINTS_2D = Expectation("a list of points of 2 numbers each", _points(2), _points_warn)
+POINTS_3D = Expectation("a list of points of 3 numbers each", _points(2, 3), _points_warn)
 INDEX_LISTS = Expectation("a list of lists of point indices", _is_index_lists, in_snapshot)
 COLOR = Expectation(
     "a colour name, a hex string, or 3 or 4 numbers from 0 to 1", _is_color, _color_warns

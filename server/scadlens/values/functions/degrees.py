@@ -99,5 +99,7 @@ atan = _inverse(math.atan, tan, domain=inf)
 
 def atan2(y: float, x: float) -> float:
     angle = math.atan2(y, x) * _DEGREES_PER_RADIAN
+    if _SNAP < angle % 1.0 < 1.0 - 2 * _SNAP:
+        return angle
     whole = round_half_away(angle)
     return whole if abs(angle - whole) < _SNAP else angle

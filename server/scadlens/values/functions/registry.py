@@ -25,26 +25,29 @@ class BuiltinFunction(NamedTuple):
     least: int
     most: int
     is_forgiving: bool = False  # it can give a value other than undef for wrong arguments
+    on_floats: Callable[..., float] | None = None  # a shorter way, if all its values are numbers
 
 
 @cache
 def builtin_functions(target: Target) -> Mapping[str, BuiltinFunction]:
     snapshot = target is Target.SNAPSHOT
+    of_one_number: dict[str, Callable[[float], float]] = {
+        "abs": abs,
+        "sign": floats.sign,
+        "floor": floats.floor,
+        "ceil": floats.ceil,
+        "round": floats.round_half_away,
+        "sqrt": floats.sqrt,
+        "exp": floats.exp,
+        "ln": floats.ln,
+        "sin": scalars.Tabulated(degrees.sin).__getitem__,
+        "cos": scalars.Tabulated(degrees.cos).__getitem__,
+        "tan": degrees.tan if snapshot else degrees.released_tan,
+        "asin": degrees.asin,
+        "acos": degrees.acos,
+        "atan": degrees.atan,
+    }
     of_one_value: dict[str, Callable[[Value], Value]] = {
-        "abs": on_number(abs),
-        "sign": on_number(floats.sign),
-        "floor": on_number(floats.floor),
-        "ceil": on_number(floats.ceil),
-        "round": on_number(floats.round_half_away),
-        "sqrt": on_number(floats.sqrt),
-        "exp": on_number(floats.exp),
-        "ln": on_number(floats.ln),
-        "sin": on_number(degrees.sin),
-        "cos": on_number(degrees.cos),
-        "tan": on_number(degrees.tan if snapshot else degrees.released_tan),
-        "asin": on_number(degrees.asin),
-        "acos": on_number(degrees.acos),
-        "atan": on_number(degrees.atan),
         "len": vectors.length,
         "norm": vectors.norm_for(target),
         "is_undef": inspection.is_undef,
@@ -56,8 +59,8 @@ def builtin_functions(target: Target) -> Mapping[str, BuiltinFunction]:
     if target.has(Target.V2021_01):
         of_one_value["is_function"] = inspection.is_function
     functions = {name: BuiltinFunction(call, 1, 1) for name, call in of_one_value.items()} | {
-        "atan2": BuiltinFunction(on_two_numbers(degrees.atan2), 2, 2),
-        "pow": BuiltinFunction(power, 2, 2),
+        "atan2": BuiltinFunction(on_two_numbers(degrees.atan2), 2, 2, on_floats=degrees.atan2),
+        "pow": BuiltinFunction(power, 2, 2, on_floats=floats.power),
         "log": BuiltinFunction(scalars.log, 1, 2),
         "min": BuiltinFunction(vectors.extreme_for(target, greatest=False), 1, ANY_NUMBER),
         "max": BuiltinFunction(vectors.extreme_for(target, greatest=True), 1, ANY_NUMBER),
@@ -72,6 +75,8 @@ def builtin_functions(target: Target) -> Mapping[str, BuiltinFunction]:
         "version": BuiltinFunction(partial(inspection.version, target), 0, ANY_NUMBER),
         "version_num": BuiltinFunction(partial(inspection.version_num, target), 0, ANY_NUMBER),
     }
+    for name, compute in of_one_number.items():
+        functions[name] = BuiltinFunction(on_number(compute), 1, 1, on_floats=compute)
     for name in ("chr", "cross", "max", "min", "rands", "search"):
         functions[name] = functions[name]._replace(is_forgiving=True)
     functions |= _always_unknown("it depends on a drawing's geometry", "dxf_dim", "dxf_cross")

@@ -8,6 +8,24 @@ from scadlens.values import floats
 from scadlens.values.arithmetic import unknown_or_failed
 from scadlens.values.value import FAILED, Unknown, Value
 
+_MOST_TABULATED = 20_000
+
+
+class Tabulated(dict[float, float]):
+    """A function that keeps its answers. A model takes the sine of the same few angles all day."""
+
+    def __init__(self, compute: Callable[[float], float]) -> None:
+        self._compute = compute
+
+    def __missing__(self, x: float) -> float:
+        if len(self) > _MOST_TABULATED:
+            self.clear()
+        answer = self._compute(x)
+        # As keys, 0 and -0 are one.
+        if x:
+            self[x] = answer
+        return answer
+
 
 def on_number(compute: Callable[[float], float]) -> Callable[[Value], Value]:
     def call(x: Value) -> Value:
