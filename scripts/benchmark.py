@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
 from wire import Editor
@@ -26,7 +27,7 @@ INTERPRETER_ONLY = """
 import sys
 from scadlens.cli import main
 from scadlens.evaluate.compiler import linker
-linker.FOR_LIBRARIES = linker.FOR_OPEN_FILES = linker.Thresholds(10**12, 10**12, 10**12)
+linker.FOR_LIBRARIES = linker.FOR_OPEN_FILES = linker.Thresholds(*[10**12] * 4)
 sys.exit(main())
 """
 
@@ -125,6 +126,25 @@ class Benchmark:
             ours, theirs = median_seconds(type_once, lambda: self._openscad(model), runs=15)
         row(name, f"{ours * 1000:.0f} ms", f"{theirs * 1000:.0f} ms", f"{ours / theirs:.2f}")
 
+    def setting(self) -> None:
+        heading("A setting of", "The server's work", "OpenSCAD", "Ratio")
+        self._setting("enclosure.scad", "size = [80")
+        self._setting("rack.scad", "wall = 2")
+
+    def _setting(self, name: str, setting: str) -> None:
+        """An edit that the whole model rests on, until its sizes and its findings are known."""
+        model = self._write("setting", next(x for x in MODELS if x.name == name).read_text())
+        versions = pairwise([setting, *[f"{setting}.{n}" for n in range(1, 8)]])
+        with Editor([*SCADLENS, "serve"], model) as editor:
+
+            def edit() -> None:
+                editor.replace(*next(versions))
+                editor.wait_for_run()
+
+            editor.wait_for_run()
+            ours, theirs = median_seconds(edit, lambda: self._openscad(model))
+        row(name, f"{ours * 1000:.0f} ms", f"{theirs * 1000:.0f} ms", f"{ours / theirs:.2f}")
+
     def check(self) -> None:
         files = sorted(self._bosl2.glob("*.scad"))
         heading(f"{len(files)} library files", "Time")
@@ -161,7 +181,7 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["run", "keystroke", "check", "growth", "memory"]
+    parts = ["run", "keystroke", "setting", "check", "growth", "memory"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--bosl2", type=Path, required=True, help="a folder named BOSL2")
     parser.add_argument("--sca2d", metavar="PROGRAM", help="the linter to compare `check` with")

@@ -46,6 +46,12 @@ class Editor:
             self._receive()
         return [diagnostic["code"] for diagnostic in self._published["diagnostics"]]
 
+    def wait_for_run(self) -> None:
+        """A list of the echoes is only given once the whole model has run."""
+        params = {"command": "scadlens.listEchoes", "arguments": [{"uri": self._uri}]}
+        self._request("workspace/executeCommand", params)
+        self.codes()
+
     def _position(self, offset: int) -> dict[str, int]:
         column = offset - self._text.rfind("\n", 0, offset) - 1
         return {"line": self._text.count("\n", 0, offset), "character": column}

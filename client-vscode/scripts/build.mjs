@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { bundlePyodide } from "./bundle_pyodide.mjs";
 
 const development = process.argv.includes("--development");
 
@@ -28,13 +29,17 @@ function writeLicenses(bundledFiles) {
     const name = folder.split("node_modules/").at(-1);
     return `${name}\n\n${readFileSync(`${folder}/${license}`, "utf8")}`;
   });
+  const { version } = JSON.parse(readFileSync("node_modules/pyodide/package.json", "utf8"));
+  notices.push(
+    `pyodide ${version}\n\nUnder the Mozilla Public License 2.0, with CPython under the PSF License. ` +
+      "Its source and both texts are at https://github.com/pyodide/pyodide",
+  );
   writeFileSync("dist/third-party-licenses.txt", notices.join("\n\n"));
-  copyFileSync("../LICENSE", "LICENSE");
 }
 
 const { metafile } = await build({
-  entryPoints: ["src/extension.ts"],
-  outfile: "dist/extension.js",
+  entryPoints: ["src/extension.ts", "src/embedded/main.ts", "src/embedded/worker.ts"],
+  outdir: "dist",
   bundle: true,
   external: ["vscode"],
   platform: "node",
@@ -45,5 +50,8 @@ const { metafile } = await build({
 });
 bundleServer();
 if (!development) {
+  await bundlePyodide();
+  copyFileSync("../LICENSE", "LICENSE");
+  copyFileSync("../docs/screenshot.png", "screenshot.png");
   writeLicenses(Object.keys(metafile.inputs));
 }

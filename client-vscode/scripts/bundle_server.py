@@ -18,6 +18,8 @@ CLIENT = Path(__file__).resolve().parent.parent
 REPOSITORY = CLIENT.parent
 PROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
+PINNED = CLIENT / "python" / "requirements.txt"
+
 PURE_WHEELS_FOR_OLDEST_PYTHON = [
     "--only-binary=:all:",
     "--implementation=py",
@@ -47,7 +49,7 @@ def refuse_compiled_files(folder: Path) -> None:
 
 
 def bundle_for_release(folder: Path) -> None:
-    pip_install(folder, [*PURE_WHEELS_FOR_OLDEST_PYTHON, *PROJECT["dependencies"]])
+    pip_install(folder, [*PURE_WHEELS_FOR_OLDEST_PYTHON, "--no-deps", "--requirement", str(PINNED)])
     # The dependencies' console scripts name this machine's Python.
     shutil.rmtree(folder / "bin", ignore_errors=True)
     shutil.copytree(

@@ -1,7 +1,12 @@
 // Decides which Python runs the server, and tells the user when there is a problem.
 
 import { commands, type LogOutputChannel, window } from "vscode";
-import { type Candidate, candidatesOnPath, findInterpreter } from "./interpreter";
+import {
+  type Candidate,
+  candidatesInUsualFolders,
+  candidatesOnPath,
+  findInterpreter,
+} from "./interpreter";
 import { selectedInterpreter } from "./pythonExtension";
 import { programSetting } from "./settings";
 
@@ -10,15 +15,17 @@ const SETTING = "scadlens.interpreter";
 export async function chooseInterpreter(
   cwd: string,
   log: LogOutputChannel,
+  isNeeded: boolean,
 ): Promise<string | undefined> {
   const setting = programSetting("interpreter");
   const candidates: Candidate[] = [
     ...(setting ? [{ origin: SETTING, locate: () => setting.executable }] : []),
     { origin: "the Python extension", locate: selectedInterpreter },
     ...candidatesOnPath(),
+    ...candidatesInUsualFolders(),
   ];
   const found = await findInterpreter(candidates, cwd, (line) => log.info(line));
-  if (found === undefined) {
+  if (found === undefined && isNeeded) {
     void offerHelp(
       window.showErrorMessage,
       "scadlens needs Python 3.11 or newer, and found none. Install it from python.org or with " +
@@ -26,14 +33,16 @@ export async function chooseInterpreter(
     );
     return undefined;
   }
-  if (setting && found.origin !== SETTING) {
+  if (setting && found?.origin !== SETTING) {
     void offerHelp(
       window.showWarningMessage,
-      `${SETTING} does not name a Python 3.11 or newer, so scadlens uses ${found.executable}.`,
+      `${SETTING} does not name a Python 3.11 or newer, so scadlens uses ${found?.executable ?? "its own"}.`,
     );
   }
-  log.info(`Using Python ${found.version} at ${found.executable}, from ${found.origin}`);
-  return found.executable;
+  if (found !== undefined) {
+    log.info(`Using Python ${found.version} at ${found.executable}, from ${found.origin}`);
+  }
+  return found?.executable;
 }
 
 async function offerHelp(

@@ -18,11 +18,13 @@ export function isExecutable(file: string): boolean {
   }
 }
 
+export function foldersOf(searchPath: string): string[] {
+  return searchPath.split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+}
+
 export function findOnPath(name: string, searchPath = process.env.PATH ?? ""): string | undefined {
   const file = process.platform === "win32" && !/\.exe$/i.test(name) ? `${name}.exe` : name;
-  return searchPath
-    .split(path.delimiter)
-    .filter((folder) => path.isAbsolute(folder))
+  return foldersOf(searchPath)
     .map((folder) => path.join(folder, file))
     .find(isExecutable);
 }

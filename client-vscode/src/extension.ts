@@ -1,7 +1,9 @@
 // The entry point: connects the editor's commands and events to the server.
 
 import { commands, type ExtensionContext, window, workspace } from "vscode";
+import { EchoView } from "./echoView";
 import { evaluateSelection } from "./evaluateSelection";
+import { exportModel } from "./exportModel";
 import { withModel } from "./languages";
 import { openInOpenScad } from "./openInOpenScad";
 import { selectPreset } from "./presets";
@@ -19,6 +21,7 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(
     log,
     new TargetStatus(server),
+    new EchoView(server),
     commands.registerCommand("scadlens.evaluateSelection", () => evaluateSelection(server)),
     commands.registerCommand("scadlens.selectTarget", selectTarget),
     commands.registerCommand("scadlens.openInOpenSCAD", withModel(openInOpenScad)),
@@ -30,10 +33,20 @@ export function activate(context: ExtensionContext): void {
       "scadlens.sweepSettings",
       withModel(({ uri }) => server.execute("scadlens.sweep", { uri: uri.toString() })),
     ),
+    commands.registerCommand(
+      "scadlens.export",
+      withModel((document) => exportModel(document, server, log)),
+    ),
+    workspace.registerTextDocumentContentProvider(SECTION, {
+      provideTextDocumentContent: (uri) =>
+        server.execute<string>("scadlens.pageText", { uri: uri.toString() }),
+    }),
     commands.registerCommand("scadlens.restart", () => server.restart()),
     commands.registerCommand("scadlens.showLog", () => log.show()),
     workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration(`${SECTION}.interpreter`)) {
+      if (
+        ["interpreter", "runtime"].some((key) => change.affectsConfiguration(`${SECTION}.${key}`))
+      ) {
         void server.restart();
       } else if (change.affectsConfiguration(SECTION)) {
         void server.sendSettings();

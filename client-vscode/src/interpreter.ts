@@ -1,8 +1,11 @@
 // Finds a Python that can run the server.
 
 import { execFile } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { homedir } from "node:os";
+import path from "node:path";
 import { promisify } from "node:util";
-import { findOnPath } from "./executables";
+import { findOnPath, foldersOf, isExecutable } from "./executables";
 
 /** Keeps out the current folder, PYTHONPATH, installed packages and their start-up hooks. */
 export const ISOLATED = ["-I", "-S"];
@@ -25,12 +28,61 @@ export interface Interpreter {
   origin: string;
 }
 
-export function candidatesOnPath(searchPath?: string): Candidate[] {
-  return [
-    { origin: "python3 on PATH", locate: () => findOnPath("python3", searchPath) },
-    { origin: "python on PATH", locate: () => findOnPath("python", searchPath) },
-    { origin: "py -3 on PATH", locate: () => findOnPath("py", searchPath), args: ["-3"] },
+export function candidatesOnPath(searchPath = process.env.PATH ?? ""): Candidate[] {
+  const launcher = {
+    origin: "py -3 on PATH",
+    locate: () => findOnPath("py", searchPath),
+    args: ["-3"],
+  };
+  return [...candidatesIn(foldersOf(searchPath)), launcher];
+}
+
+/** An editor that is started from the desktop often has none of these on its PATH. */
+export function candidatesInUsualFolders(home = homedir(), env = process.env): Candidate[] {
+  const within = (parent: string, inner = "") =>
+    namesIn(parent)
+      .filter((name) => /^(python)?3/i.test(name))
+      .map((name) => path.join(parent, name, inner));
+  const windows = [
+    env.LOCALAPPDATA && path.join(env.LOCALAPPDATA, "Programs", "Python"),
+    env.ProgramFiles,
   ];
+  return candidatesIn([
+    ...windows.flatMap((parent) => (parent ? within(parent) : [])),
+    ...(process.platform === "win32"
+      ? []
+      : ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"]),
+    ...within("/Library/Frameworks/Python.framework/Versions", "bin"),
+    path.join(home, ".local", "bin"),
+    ...within(path.join(home, ".pyenv", "versions"), "bin"),
+  ]);
+}
+
+function candidatesIn(folders: string[]): Candidate[] {
+  const listed = folders.flatMap((folder) =>
+    namesIn(folder).map((name) => path.join(folder, name)),
+  );
+  const named = (pattern: RegExp) => listed.filter((file) => pattern.test(path.basename(file)));
+  return (
+    [/^python3(\.exe)?$/i, /^python(\.exe)?$/i, /^python3\.(1[1-9]|[2-9]\d)(\.exe)?$/i]
+      .flatMap(named)
+      // On macOS this one is 3.9, or else offers to install the developer tools.
+      .filter(
+        (file) =>
+          isExecutable(file) && !(process.platform === "darwin" && file === "/usr/bin/python3"),
+      )
+      .map((file) => ({ origin: file, locate: () => file }))
+  );
+}
+
+/** The newest version first. */
+function namesIn(folder: string): string[] {
+  try {
+    const names = readdirSync(folder).filter((name) => /^(py|3)/i.test(name));
+    return names.sort((a, b) => b.localeCompare(a, "en", { numeric: true }));
+  } catch {
+    return [];
+  }
 }
 
 export async function findInterpreter(

@@ -9,7 +9,10 @@ function selector(ids: string[]) {
 // Other extensions register OpenSCAD under either id.
 const OPENSCAD = selector(["scad", "openscad"]);
 
-export const SERVED_DOCUMENTS = [...OPENSCAD, ...selector(["yasl"])];
+// A quick fix edits these, and must see what has not been saved.
+const PROJECT_FILES = { scheme: "file", pattern: "**/scadlens.toml" };
+
+export const SERVED_DOCUMENTS = [...OPENSCAD, ...selector(["yasl"]), PROJECT_FILES];
 
 export function isOpenScad(document: TextDocument): boolean {
   return languages.match(OPENSCAD, document) > 0;

@@ -9,9 +9,23 @@ import { openScadProgram, programSetting } from "./settings";
 const SETTING = "scadlens.openscadPath";
 
 export async function openInOpenScad(document: TextDocument): Promise<void> {
+  const program = await programFor(document);
+  if (program !== undefined) {
+    const child = spawn(program, [document.fileName], {
+      cwd: homedir(),
+      detached: true,
+      stdio: "ignore",
+    });
+    child.unref();
+    await once(child, "spawn");
+  }
+}
+
+/** Saves the model and finds OpenSCAD, or else tells the user what is in the way. */
+export async function programFor(document: TextDocument): Promise<string | undefined> {
   if (!(await isOnDisk(document))) {
     void window.showInformationMessage("Save the file first: OpenSCAD reads it from disk.");
-    return;
+    return undefined;
   }
   const program = openScadProgram();
   if (program === undefined) {
@@ -20,15 +34,8 @@ export async function openInOpenScad(document: TextDocument): Promise<void> {
         ? `${SETTING} does not name a program. Set it to the path of OpenSCAD's executable.`
         : `OpenSCAD was not found. Install it, or set ${SETTING} to the path of its executable.`,
     );
-    return;
   }
-  const child = spawn(program, [document.fileName], {
-    cwd: homedir(),
-    detached: true,
-    stdio: "ignore",
-  });
-  child.unref();
-  await once(child, "spawn");
+  return program;
 }
 
 async function isOnDisk(document: TextDocument): Promise<boolean> {

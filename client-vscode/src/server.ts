@@ -1,18 +1,30 @@
 // Starts, stops and talks to the language server.
 
-import { EventEmitter, type ExtensionContext, ExtensionMode, type LogOutputChannel } from "vscode";
+import { EventEmitter, type ExtensionContext, type LogOutputChannel } from "vscode";
 import {
   DidChangeConfigurationNotification,
   ExecuteCommandRequest,
   LanguageClient,
   RevealOutputChannelOn,
+  type StaticFeature,
 } from "vscode-languageclient/node";
-import { chooseInterpreter } from "./chooseInterpreter";
-import { ISOLATED } from "./interpreter";
 import { SERVED_DOCUMENTS } from "./languages";
+import { chooseRuntime } from "./runtime";
 import { SECTION, serverSettings } from "./settings";
 
+/** Tells the server that this client shows its pages, and runs its commands from a hover. */
+const OWN_CLIENT: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { scadlens: true };
+  },
+  initialize() {},
+  getState: () => ({ kind: "static" }),
+  clear() {},
+};
+
 export class Server {
+  /** Whether it runs on the Python that is bundled. */
+  isBundled = false;
   private client: LanguageClient | undefined;
   /** The latest, for when the client library restarts a server that has crashed. */
   private settings: object = {};
@@ -64,31 +76,23 @@ export class Server {
   }
 
   private async startClient(): Promise<void> {
-    // Version managers pick a Python by the current folder, so it must not be the workspace.
-    const cwd = this.context.extensionPath;
-    const [python, settings] = await Promise.all([
-      chooseInterpreter(cwd, this.log),
+    const [runtime, settings] = await Promise.all([
+      chooseRuntime(this.context, this.log),
       serverSettings(this.context.workspaceState),
     ]);
-    if (python === undefined) {
+    if (runtime === undefined) {
       return;
     }
     this.settings = settings;
-    const inCheckout = this.context.extensionMode === ExtensionMode.Development;
-    const launcher = this.context.asAbsolutePath(
-      inCheckout ? "python/launch_checkout.py" : "python/launch.py",
-    );
-    this.client = new LanguageClient(
-      SECTION,
-      "scadlens",
-      { command: python, args: [...ISOLATED, launcher, "serve", "--stdio"], options: { cwd } },
-      {
-        documentSelector: SERVED_DOCUMENTS,
-        initializationOptions: () => this.settings,
-        outputChannel: this.log,
-        revealOutputChannelOn: RevealOutputChannelOn.Never,
-      },
-    );
+    this.isBundled = runtime.isBundled;
+    this.client = new LanguageClient(SECTION, "scadlens", runtime.options, {
+      documentSelector: SERVED_DOCUMENTS,
+      initializationOptions: () => this.settings,
+      markdown: { isTrusted: { enabledCommands: ["scadlens.showValue"] } },
+      outputChannel: this.log,
+      revealOutputChannelOn: RevealOutputChannelOn.Never,
+    });
+    this.client.registerFeature(OWN_CLIENT);
     this.client.onDidChangeState(() => this.changed.fire());
     await this.client.start();
   }

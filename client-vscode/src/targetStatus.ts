@@ -21,6 +21,10 @@ interface TargetDescription {
   preset?: string;
 }
 
+const BUNDLED_NOTE =
+  "scadlens runs on its own Python, which is about half as fast. " +
+  "Install Python 3.11 or newer from python.org and restart VS Code for full speed.";
+
 const PROJECT_FILE = "scadlens.toml";
 
 // The language client batches file events, so the server hears of a change later than we do.
@@ -76,6 +80,10 @@ export class TargetStatus implements Disposable {
     const appearance = await this.appearanceFor(document);
     if (thisRefresh === this.latestRefresh) {
       Object.assign(this.item, appearance);
+      if (this.server.isBundled) {
+        this.item.text += " · slower";
+        this.item.tooltip += `\n\n${BUNDLED_NOTE}`;
+      }
       this.item.show();
     }
   }

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, describe, test } from "node:test";
 import { findOnPath, resolveProgram } from "../src/executables";
-import { candidatesOnPath, findInterpreter } from "../src/interpreter";
+import { candidatesInUsualFolders, candidatesOnPath, findInterpreter } from "../src/interpreter";
 
 const scratch = mkdtempSync(path.join(tmpdir(), "scadlens test "));
 after(() => rmSync(scratch, { recursive: true }));
@@ -39,6 +39,25 @@ describe("finding programs", { skip: process.platform === "win32" }, () => {
     const { executable, log } = await search({ python3: python(9), python: python(20) });
     assert.equal(executable, "/opt/python3.20");
     assert.match(log, /python3 is Python 3\.9/);
+  });
+
+  test("an old Python early on PATH does not hide a newer one", async () => {
+    const folders = [folderWith({ python3: python(9) }), folderWith({ python3: python(13) })];
+    const found = await findInterpreter(candidatesOnPath(folders.join(":")), scratch, () => {});
+    assert.equal(found?.version, "3.13");
+  });
+
+  test("a versioned name will do, the newest first", async () => {
+    const { executable } = await search({ "python3.11": python(11), "python3.12": python(12) });
+    assert.equal(executable, "/opt/python3.12");
+  });
+
+  test("the usual folders include the Windows installer's", () => {
+    const local = folderWith({});
+    const file = path.join(local, "Programs", "Python", "Python313", "python.exe");
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, "", { mode: 0o755 });
+    assert.equal(candidatesInUsualFolders(local, { LOCALAPPDATA: local })[0]?.origin, file);
   });
 
   test("the py launcher is asked for Python 3, in isolation", async () => {

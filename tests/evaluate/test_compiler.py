@@ -4,17 +4,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.compiler.translator import translate
 from scadlens.evaluate.compiler.unit import Assumptions
+from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.events import BadOperation
 from scadlens.evaluate.observer import Detail
+from scadlens.features.hover.hover import hover_at
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.rules.engine import findings_in
 from scadlens.syntax.document import Document
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
 from tests import recordings
 from tests.evaluate.conftest import NEVER, TIERS, use_thresholds
-from tests.support import analysis_of, echoes_of, told, write_files
+from tests.support import analysis_of, echoes_of, program_of, told, write_files
 
 ATOMS = [
     "a", "b", "g", "0", "1", "2", "-3", "0.5", "1 / 0", "0 / 0", '"a"', '""', "true", "false",
@@ -172,3 +176,30 @@ def test_the_snapshot_runs_mutual_tail_calls_in_constant_stack():
         echo(even(170001), down(300000));
     """
     assert echoes_of(source, target="snapshot") == ['false, "done"']
+
+
+HOT = """
+function f(x, k = 2) = let(y = x * k + 1) y > 50 && x < 400 ? [sin(y), -y] : f(x + 50, k);
+module m(i) { side = i % 7 + 1; if (side > 3) translate([i, 0]) square(side / 2); }
+v = [for (i = [0 : 300]) let(p = f(i)) is_undef(p) ? 0 : p.y + len(str(i))];
+for (i = [1 : 90]) m(i);
+"""
+
+
+def test_a_hover_is_the_same_when_only_what_it_asks_for_is_sampled():
+    program = program_of(HOT)
+
+    def hover_with(options, offset):
+        values = ValueLookup(FileAnalysis(Evaluation(program, options)))
+        return hover_at(values, offset), frozenset(values.lacking)
+
+    everything, closer_looks = (
+        ValueLookup(FileAnalysis(Evaluation(program, Options(Detail.VALUES)))),
+        0,
+    )
+    for offset in range(0, len(HOT), 3):
+        sampled = frozenset()
+        while (found := hover_with(Options(sampled=sampled), offset))[1]:
+            sampled, closer_looks = sampled | found[1], closer_looks + 1
+        assert found[0] == hover_at(everything, offset)
+    assert closer_looks > 20

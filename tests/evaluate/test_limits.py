@@ -4,6 +4,7 @@ import pytest
 
 from scadlens.evaluate.evaluation import PENDING, Evaluation, Options
 from scadlens.evaluate.records import RecordCache
+from scadlens.rules.engine import findings_in
 from scadlens.values.budget import Cancelled, Limits
 from scadlens.values.value import Unknown
 from tests.support import analysis_of, echoes_of, program_of
@@ -87,3 +88,10 @@ def test_polling_cancels_a_run():
 
     with pytest.raises(Cancelled):
         Evaluation(program_of("function f(n) = f(n + 1); x = f(0);"), Options(poll=poll))
+
+
+def test_what_follows_a_failed_assertion_gets_a_short_run_and_no_finding():
+    slow = "for (i = [1 : 999], j = [1 : 999], k = [1 : 999]) cube(i);"
+    analysis = analysis_of(f"assert(false);\necho(1 + 1);\n{slow}")
+    assert [finding.code for finding in findings_in(analysis)] == ["assertion-failed"]
+    assert analysis.evaluation.runs[1].log.printed[0].line == "2"

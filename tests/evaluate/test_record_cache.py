@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from scadlens.evaluate import memo
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.observer import Detail
@@ -12,7 +13,10 @@ from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
 from scadlens.rules.engine import findings_in
+from scadlens.shapes.measure import form_of, measure, whole_model
+from scadlens.syntax import tree
 from scadlens.values.printing import brief
+from scadlens.values.target import Target
 from tests.support import told, write_files
 
 STATEMENTS = [
@@ -60,7 +64,9 @@ def outcome(evaluation):
 
 @pytest.fixture(scope="module")
 def main(tmp_path_factory):
-    write_files(folder := tmp_path_factory.mktemp("project"), FILES)
+    write_files(
+        folder := tmp_path_factory.mktemp("project"), FILES | {"costly.scad": COSTLY_LIBRARY}
+    )
     return str(folder / "main.scad")
 
 
@@ -98,3 +104,57 @@ def test_a_fault_at_a_used_files_top_level_outlasts_the_call_that_met_it_first(m
     editor.run("use <used.scad>\n$s = 1; a = far(1); b = far(2);", main)
     after = editor.run("use <used.scad>\n$s = 1; a = 1; b = far(2);", main)
     assert [each.code for each in findings_in(FileAnalysis(after))] == ["size-mismatch"]
+
+
+# Each of these takes enough steps to be remembered.
+SLOW = "[for (i = [1 : 400]) i][0]"
+COSTLY_LIBRARY = f"""
+    function slow(x) = [{SLOW}, x, scale(), is_undef($s) ? 0 : $s];
+    function scale() = factor;
+    function picky(x) = {SLOW} + x;
+    module block(x) {{ n = {SLOW}; cube(len(slow(x)) + factor); sphere(n); }}
+    module loud(x) {{ n = {SLOW}; echo(n, x); }}
+"""
+CALLS = [
+    "factor = 1;", "factor = 2;", "$s = 1;", "$s = true;", "$fn = 5;", "k = 1;", "k = 3;",
+    "echo(slow(1), slow(true), slow(1), slow(-0), slow(0));", "echo(slow(k), slow(k, $s = 4));",
+    "function scale() = k;", "for (i = [1 : 9]) block(i % 2);", "{ block(k); block(k, $fn = 7); }",
+    "module cube(s) square(s);", "union() { loud(1); loud(1); }", "echo(picky(undef), picky(1));",
+    "echo(slow(gap)[1] + 1);", 'for (i = [1, 2]) echo(picky("a"));', "echo(own(1), own(k));",
+    f"function own(x) = x * k + {SLOW};", "function own(x) = [for (i = [1 : 900]) i + x + k][5];",
+    "module part(x) { n = [for (i = [1 : 900]) i]; cube(x + k); }", "for (i = [1 : 3]) part(2);",
+]  # fmt: skip
+
+
+def made(evaluation):
+    echoes = [line for record in evaluation.runs for _, line, _ in record.log.printed]
+    counts = {
+        evaluation.program.locate(node).span: samples.count
+        for record in evaluation.runs
+        for node, samples in record.log.samples.items()
+        if type(node) is not tree.Constant
+    }
+    box = measure(lambda: form_of(whole_model(evaluation.shapes), Target.V2021_01))
+    return outcome(evaluation), echoes, counts, box
+
+
+@settings(max_examples=50)
+@given(
+    st.lists(st.sampled_from(CALLS), min_size=5, max_size=12),
+    st.lists(st.tuples(st.integers(0, 12), st.none() | st.sampled_from(CALLS)), max_size=4),
+)
+def test_remembered_calls_change_nothing(main, lines, edits):
+    editor = Editor()
+    for place, line in [(99, None), *edits]:
+        lines[place : place + (line is None)] = [line] if line else []
+        text = "\n".join(["include <costly.scad>", *lines])
+        remembering = made(editor.run(text, main))
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            monkeypatch.setattr(memo, "_PATIENCE", 0)
+            assert remembering == made(Editor().run(text, main))
+
+
+def test_a_call_is_remembered_across_an_edit_to_its_statement(main):
+    editor, text = Editor(), "include <costly.scad>\nfactor = 1;\nunion() {{ block(1); cube({}); }}"
+    before, after = (editor.run(text.format(size), main).shapes[0] for size in (1, 2))
+    assert before.children[0].children[0] is after.children[0].children[0]

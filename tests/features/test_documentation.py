@@ -103,3 +103,21 @@ def test_a_comment_stays_text(hovered):
 )
 def test_plain_comments(comment):
     assert read_comment(comment, "module", ["w"]) == ("A lid.", (), {"w": "The width in mm."})
+
+
+def test_doxygen_tags(hovered):
+    lines = ["@brief Makes it.", "@details On the", "origin.", "@return A size.", "@warning Slow."]
+    comment = "\n * ".join(["/**", *lines]) + "\n */"
+    blocks = hovered(f"{comment}\nfunction <|>f() = 1;").split("\n\n")
+    assert blocks[1:4] == ["Makes it. On the origin.", "Returns: A size.", "Warning: Slow."]
+
+
+@pytest.mark.parametrize(
+    "text", ["function <|>f(a) = 1; //! Its size", "module <|>m(a,\n b) { //! Its size\n}"]
+)
+def test_a_trailing_mark(hovered, text):
+    assert "\n\nIts size\n\n" in hovered(text)
+
+
+def test_assigning_a_special_variable_explains_it(hovered):
+    assert "How many segments" in hovered("<|>$fn = 48;")

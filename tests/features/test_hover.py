@@ -284,3 +284,14 @@ def test_the_working_fills_in_an_element_rather_than_its_whole_list():
 @pytest.mark.parametrize("text", ["<|>d = 2 * 9; // [1:50]", "module m() {}\n<|>d = 2; // [1:50]"])
 def test_no_slider_where_the_customizer_shows_none(text):
     assert "50" not in plain(text)
+
+
+def test_points_in_3d_have_bounds_and_a_drawing():
+    snippet = "<|>p = [for (i = [0 : 11]) [i, -i, i % 2]];"
+    assert "x 0 to 11, y -11 to 0, z 0 to 1" in plain(snippet)
+    assert "data:image/svg" in markdown(snippet)
+
+
+@pytest.mark.parametrize("text", ["x = is_undef(<|>$x);", "module m() echo(is_undef(<|>$x)); m();"])
+def test_an_unset_variable_that_is_asked_about(text):
+    assert plain(text).startswith("$x = undef")

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import re
+import shlex
 import sys
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -13,7 +14,13 @@ from pytest_lsp import ClientServerConfig, LanguageClient
 from pytest_lsp.client import DEFAULT_CLIENT_FEATURES, register_lsp_features
 from pytest_lsp.protocol import LanguageClientProtocol
 
-SERVE = [sys.executable, "-m", "scadlens", "serve"]
+# With this, the same tests run on another way of starting the server.
+SERVE = shlex.split(os.environ.get("SCADLENS_TEST_SERVER", "")) or [
+    sys.executable,
+    "-m",
+    "scadlens",
+    "serve",
+]
 FAULTY_SERVER = [sys.executable, str(Path(__file__).with_name("faulty_server.py"))]
 PATIENCE = 60  # seconds, for a test that has failed to say so
 MODERN = {
@@ -23,7 +30,7 @@ MODERN = {
         "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
         "inlayHint": {},
     },
-    "window": {"workDoneProgress": True},
+    "window": {"workDoneProgress": True, "showDocument": {"support": True}},
     "workspace": {
         "configuration": True,
         "didChangeWatchedFiles": {"dynamicRegistration": True},
@@ -53,6 +60,7 @@ def _make_client():
     client = LanguageClient(protocol_cls=_RecordingProtocol, converter_factory=lambda: _CONVERTER)
     acknowledged = (types.CLIENT_REGISTER_CAPABILITY, types.WORKSPACE_INLAY_HINT_REFRESH)
     features = {method: lambda params: None for method in acknowledged}
+    features[types.WINDOW_SHOW_DOCUMENT] = lambda params: types.ShowDocumentResult(True)
     register_lsp_features(client, {**DEFAULT_CLIENT_FEATURES, **features})
     return client
 

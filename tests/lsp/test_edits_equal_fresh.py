@@ -125,6 +125,8 @@ async def test_edits_equal_fresh(editors, seed):
                     assert await answer(edited, method, params) == expected, (method, edited.text)
                     if expected is JsonRpcMethodNotFound:
                         unserved.add(method)
+        # A whole new text is no typing, so no finding is held back.
+        edited.send_changes([{"text": edited.text}])
         assert await findings(edited) == await findings(fresh), edited.text
         fresh.close()
     assert not unserved & {"hover", "inlayHint", "codeAction", "documentColor"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import io
 import os
@@ -10,6 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from scadlens.cli.arguments import WrongCall, parse_arguments
+from scadlens.cli.terminal import tell
 from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.evaluate.processes import relax_garbage_collector
 from scadlens.program.settings import SettingsError
@@ -35,11 +37,14 @@ def main(words: Sequence[str] | None = None) -> int:
         code: int = with_deep_stack(lambda: command.execute(arguments))
         sys.stdout.flush()
     except (WrongCall, SettingsError) as error:
-        print(f"scadlens: {error}", file=sys.stderr)
+        tell([str(error)])
         return 2
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     # Spares the exit a last search for garbage.

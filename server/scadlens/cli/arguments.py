@@ -5,8 +5,11 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Sequence
+from functools import partial
+from typing import Any, NoReturn
 
 from scadlens import __version__
+from scadlens.cli.terminal import harmless
 from scadlens.program.codes import DEFAULT_SEVERITY
 from scadlens.program.settings import Choices, Preset
 from scadlens.program.spelling import did_you_mean
@@ -19,8 +22,17 @@ class WrongCall(Exception):
     """The command cannot do what was asked. It exits with 2."""
 
 
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Left to find the terminal's width, it takes longer to import than a small model to run.
+        super().__init__(formatter_class=partial(argparse.HelpFormatter, width=80), **options)
+
+    def error(self, message: str) -> NoReturn:
+        super().error(harmless(message))
+
+
 def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="scadlens",
         description="Shows what OpenSCAD code evaluates to, and where it goes wrong.",
     )
@@ -64,6 +76,13 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     check.add_argument(
         "--unsafe-fixes", action="store_true", help="also those that may change the model"
     )
+
+    layout = commands.add_parser("format", help="lay out files and folders")
+    layout.add_argument("paths", nargs="*", metavar="PATH", help="a file, a folder, or - for stdin")
+    layout.add_argument(
+        "--check", action="store_true", help="only list the files that would change"
+    )
+    layout.add_argument("--diff", action="store_true", help="only show the changes")
 
     for command in (evaluate, run, measure, parameters, check):
         _add_settings(command)

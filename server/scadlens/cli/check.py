@@ -10,9 +10,10 @@ from collections.abc import Iterable, Iterator
 
 from scadlens.cli.arguments import choices_from
 from scadlens.cli.checker import Checker, Job, Outcome, Request
+from scadlens.cli.discovery import expanded, files_under
 from scadlens.cli.entries import Entry, shown_path, without_repeats
 from scadlens.cli.formats import FORMATS
-from scadlens.cli.terminal import tell
+from scadlens.cli.terminal import harmless, tell, write_exactly
 from scadlens.evaluate.deep_thread import with_deep_stack
 from scadlens.evaluate.processes import core_count, worker_pool
 from scadlens.program.search_path import canonical
@@ -35,10 +36,9 @@ def execute(arguments: argparse.Namespace) -> int:
         arguments.unsafe_fixes,
         arguments.sweep,
     )
-    paths = arguments.paths or ["."]
+    paths = expanded(arguments.paths or ["."])
     absent = [path for path in paths if path != "-" and not os.path.lexists(path)]
-    for path in absent:
-        print(f"scadlens: {path}: no such file or folder", file=sys.stderr)
+    tell(f"{path}: no such file or folder" for path in absent)
     jobs = {job.path: job for path in paths if path not in absent for job in _jobs(path)}
     # A faulty scadlens.toml stops the command before it has changed any file.
     for folder in sorted({os.path.dirname(path) for path in jobs}):
@@ -60,13 +60,13 @@ def _report(request: Request, form: str, outcomes: dict[Job, Outcome]) -> None:
     stream = sys.stderr if request.diff else sys.stdout
     tell(dict.fromkeys(notice for outcome in outcomes.values() for notice in outcome.notices))
     for job, outcome in outcomes.items():
-        sys.stdout.write(outcome.diff)
+        write_exactly(outcome.diff)
         if request.fix and not request.diff and job.piped is not None:
             stream = sys.stderr
-            sys.stdout.buffer.write(job.piped if outcome.fixed is None else outcome.fixed)
+            write_exactly(job.piped if outcome.fixed is None else outcome.fixed)
         if outcome.fault:
-            notice = f"scadlens: {shown_path(job.path)} is not checked, through a fault in scadlens"
-            print(f"{notice}:\n{outcome.fault}", file=sys.stderr)
+            tell([f"{shown_path(job.path)} is not checked, through a fault in scadlens:"])
+            print(*map(harmless, outcome.fault.splitlines()), sep="\n", file=sys.stderr)
     entries = without_repeats([entry for outcome in outcomes.values() for entry in outcome.entries])
     FORMATS[form](entries, stream)
     if form == "text":
@@ -78,8 +78,6 @@ def _jobs(word: str) -> Iterator[Job]:
     if word == "-":
         yield Job(canonical(_STDIN_NAME), os.getcwd(), sys.stdin.buffer.read())
     elif os.path.isdir(path := canonical(word)):
-        from scadlens.cli.discovery import files_under
-
         yield from (Job(file, path) for file in files_under(path))
     else:
         yield Job(path, os.path.dirname(path))

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import difflib
 import os
-import re
-import shutil
-import tempfile
 import traceback
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from scadlens.cli.entries import Entry, entry_for, shown_path
 from scadlens.cli.terminal import harmless
+from scadlens.cli.writing import diff_between, replace_file
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Options
 from scadlens.evaluate.fallback import read_model
@@ -127,11 +123,13 @@ class Checker:
         if document.text == source.text:
             return outcome
         if request.diff:
-            return outcome._replace(diff=_diff(shown_path(job.path), source.text, document.text))
+            return outcome._replace(
+                diff=diff_between(shown_path(job.path), source.text, document.text)
+            )
         content = source.encoding.encode(document.text)
         if job.piped is None:
             try:
-                _replace(job.path, source, content)
+                replace_file(job.path, source, content)
             except OSError as error:
                 return _failure(job.path, "The fixes cannot be written", error)
         return outcome._replace(fixed=content)
@@ -194,33 +192,3 @@ def _failure(path: str, what: str, error: OSError) -> Outcome:
 
 def _error_count(document: Document) -> int:
     return sum(len(chunk.parsed.errors) for chunk in document.chunks_with_problems)
-
-
-def _diff(name: str, old: str, new: str) -> str:
-    before, after = (re.findall(r"[^\n]*\n|[^\n]+", text) for text in (old, new))
-    lines = difflib.unified_diff(before, after, name, name)
-    return "".join(x if x[-1] == "\n" else f"{x}\n\\ No newline at end of file\n" for x in lines)
-
-
-def _replace(path: str, original: Decoded, content: bytes) -> None:
-    """In one step, so that an interruption leaves the old file or the new."""
-    path = os.path.realpath(path)
-    status = os.stat(path)
-    if not status.st_mode & 0o222 or not os.access(path, os.W_OK):
-        raise OSError(0, "the file is read-only")
-    descriptor, draft = tempfile.mkstemp(dir=os.path.dirname(path), prefix=".scadlens-")
-    try:
-        with open(descriptor, "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(descriptor)
-        if hasattr(os, "chown"):
-            with suppress(PermissionError):
-                os.chown(draft, status.st_uid, status.st_gid)
-        shutil.copymode(path, draft)
-        if read_text(path) != original:
-            raise OSError(0, "the file has changed meanwhile")
-        os.replace(draft, path)
-    finally:
-        with suppress(FileNotFoundError):
-            os.remove(draft)

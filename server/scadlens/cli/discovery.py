@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+import glob
 import os
 from collections.abc import Iterator
-
-from pathspec import GitIgnoreSpec
+from typing import TYPE_CHECKING
 
 from scadlens.program.encoding import read_text
 from scadlens.program.settings import folder_holding
 
+if TYPE_CHECKING:
+    from pathspec import GitIgnoreSpec
+
 _ENDINGS = (".scad", ".yasl")
-_Ignores = list[tuple[str, GitIgnoreSpec]]  # each with its folder, outermost first
+_Ignores = list[tuple[str, "GitIgnoreSpec"]]  # each with its folder, outermost first
+
+
+def expanded(words: list[str]) -> list[str]:
+    """The shells of Windows leave `*.scad` to the program."""
+    found = []
+    for word in words:
+        is_pattern = ("*" in word or "?" in word) and not os.path.lexists(word)
+        matches = sorted(glob.glob(word.replace("[", "[[]"))) if is_pattern else []
+        found += matches or [word]
+    return found
 
 
 def files_under(folder: str) -> Iterator[str]:
@@ -51,11 +64,15 @@ def _ignores_in(folder: str) -> _Ignores:
         lines = read_text(os.path.join(folder, ".gitignore")).text.splitlines()
     except OSError:
         return []
+    from pathspec import GitIgnoreSpec  # slow to import
+
     return [(folder, GitIgnoreSpec.from_lines(filter(_is_valid, lines)))]
 
 
 def _is_valid(pattern: str) -> bool:
     """Git passes over a pattern that it cannot read."""
+    from pathspec import GitIgnoreSpec
+
     try:
         GitIgnoreSpec.from_lines([pattern])
     except ValueError:

@@ -7,6 +7,7 @@ import sys
 
 from scadlens.cli.arguments import WrongCall
 from scadlens.cli.running import load, run_and_report, settings_near
+from scadlens.cli.terminal import print_value, tell
 from scadlens.evaluate.evaluation import Options
 from scadlens.program.files import Files
 from scadlens.program.program import Program
@@ -25,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> int:
     program = Program(
         Document.of_expression(arguments.expression), files, settings, prelude=prelude
     )
-    options = Options(print_echo=lambda line: print(f"ECHO: {line}", file=sys.stderr))
+    options = Options(print_echo=lambda line: print_value(f"ECHO: {line}", sys.stderr))
     evaluation = run_and_report(program, options)
     if evaluation is None:
         return 1
@@ -38,9 +39,9 @@ def execute(arguments: argparse.Namespace) -> int:
         return 1
     finally:
         deactivate()
-    print(text)
+    print_value(text, sys.stdout)
     if unknown is not None:
-        print(f"scadlens: unknown, because {unknown.reason}", file=sys.stderr)
+        tell([f"unknown, because {unknown.reason}"])
     return 0
 
 
@@ -51,7 +52,7 @@ def _execute_yasl(arguments: argparse.Namespace) -> int:
         raise WrongCall("--file, -D and -p are for OpenSCAD only")
     text, error = yasl.evaluate(arguments.expression)
     if text is None:
-        print(error, file=sys.stderr)
+        print_value(str(error), sys.stderr)
         return 1
-    print(text)
+    print_value(text, sys.stdout)
     return 0

@@ -10,6 +10,7 @@ from typing import TextIO
 
 from scadlens.cli.entries import Entry
 from scadlens.cli.terminal import harmless
+from scadlens.program.settings import folder_holding
 
 _COLOURS = {"error": "1;31", "warning": "1;33", "info": "1;34", "hint": "1;36", "": "2"}
 _GITHUB_LEVELS = {"error": "error", "warning": "warning"}
@@ -53,12 +54,19 @@ def _width(text: str) -> int:
 
 
 def print_json(entries: Sequence[Entry], stream: TextIO) -> None:
-    print(json.dumps([entry.fields for entry in entries], indent=2), file=stream)
+    print(
+        json.dumps([entry.fields for entry in entries], indent=2).replace("\x7f", "\\u007f"),
+        file=stream,
+    )
 
 
 def print_github(entries: Sequence[Entry], stream: TextIO) -> None:
     for fields, *_ in entries:
-        properties = {"file": fields["path"], "line": fields["line"], "endLine": fields["endLine"]}
+        properties = {
+            "file": _in_repository(fields["path"]),
+            "line": fields["line"],
+            "endLine": fields["endLine"],
+        }
         # GitHub takes columns only for an annotation within one line.
         if fields["line"] == fields["endLine"]:
             properties |= {"col": fields["column"], "endColumn": fields["endColumn"]}
@@ -70,8 +78,16 @@ def print_github(entries: Sequence[Entry], stream: TextIO) -> None:
         print(f"::{level} {listed}::{_escaped(fields['message'], _IN_MESSAGE)}", file=stream)
 
 
+def _in_repository(path: str) -> str:
+    """GitHub counts from the top of the checkout, wherever the command runs."""
+    whole = os.path.abspath(path)
+    top = folder_holding(".git", os.path.dirname(whole)) or os.environ.get("GITHUB_WORKSPACE")
+    is_inside = top and whole.startswith(os.path.join(top, ""))
+    return (os.path.relpath(whole, top) if is_inside else path).replace(os.sep, "/")
+
+
 def _escaped(text: str, special: str) -> str:
-    return text.translate({ord(c): f"%{ord(c):02X}" for c in special})
+    return harmless(text.translate({ord(c): f"%{ord(c):02X}" for c in special}))
 
 
 FORMATS = {"text": print_text, "json": print_json, "github": print_github}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 
 from scadlens.cli.running import load_program, run_and_report
+from scadlens.cli.terminal import harmless, tell
 from scadlens.evaluate.evaluation import Options
 from scadlens.shapes.measure import Measurement, form_of, measure, whole_model
 from scadlens.shapes.wording import corners_text, size_text
@@ -26,9 +26,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.format == "json":
         print(json.dumps(_fields(found)))
         if found.reason:
-            print(f"scadlens: the size is unknown, because {found.reason}", file=sys.stderr)
+            tell([f"the size is unknown, because {found.reason}"])
     else:
-        print(_text(found))
+        print(*map(harmless, _text(found).split("\n")), sep="\n")
     return 0
 
 

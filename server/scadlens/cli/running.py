@@ -7,7 +7,7 @@ import os
 import sys
 
 from scadlens.cli.arguments import WrongCall, choices_from
-from scadlens.cli.terminal import tell
+from scadlens.cli.terminal import harmless, tell
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.events import BadModuleCall, Event, UnknownArgument
 from scadlens.evaluate.observer import Detail
@@ -30,7 +30,7 @@ def load(path: str, files: Files) -> Document:
     found = files.read(canonical(path))
     if isinstance(found, Missing):
         if found.is_too_large:
-            print(f"{path}: error[input-limit]: {found.reason}", file=sys.stderr)
+            print(harmless(f"{path}: error[input-limit]: {found.reason}"), file=sys.stderr)
             raise SystemExit(1)
         raise WrongCall(f"{path}: {'no such file' if found is NOT_FOUND else found.reason}")
     return found

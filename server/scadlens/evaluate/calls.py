@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from scadlens.evaluate.call_plans import CallPlan, Invocation, plan_assertion, plan_call
@@ -193,8 +192,13 @@ class Calls:
             return self._run(callee, variables, inner)
         given, inner = self._simple_arguments(plan, site, scope, context)
         if self._memo.is_worth_trying(callee.node, callee.scope):
-            run = partial(self._call_with, callee, given, inner)
-            return self._memo.call(site, callee.scope, given, inner.specials, run)
+            return self._memo.call(
+                site,
+                callee.scope,
+                given,
+                inner.specials,
+                lambda: self._call_with(callee, given, inner),
+            )
         return self._call_with(callee, given, inner)
 
     def _call_with(self, closure: Closure, given: list[Value | None], context: Context) -> Value:
@@ -228,10 +232,9 @@ class Calls:
             if name.chunk.path in self._observer.watched:
                 value = self._observer.observe(name, value, stack)
             return operations.call_builtin(node, stack, function, value)
-        if function is PARENT_MODULE:
-            names = self._lookup.module_names(context.specials)
-            function = function._replace(call=partial(function.call, names))
         values = [evaluate(argument.value, scope, context) for argument in node.arguments]
+        if function is PARENT_MODULE:
+            return self._lookup.parent_module(node, stack, context.specials, *values)
         return operations.call_builtin(node, stack, function, *values)
 
     def _run(self, closure: Closure, variables: Variables, first: Context) -> Value:

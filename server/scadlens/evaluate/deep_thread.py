@@ -8,8 +8,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 _T = TypeVar("_T")
-_STACK_BYTES = 250 * 2**20  # reserved, and touched only by deep recursion. Windows allows no more.
-_FRAMES = 100_000
+# Elsewhere a stack is only reserved, but Windows commits all of it.
+_STACK_BYTES = (48 if sys.platform == "win32" else 250) * 2**20
+FRAMES = 100_000
 
 
 def with_frame_room(work: Callable[[], _T]) -> _T:
@@ -26,7 +27,7 @@ with_frame_room.__code__ = with_frame_room.__code__.replace(co_stacksize=2**20)
 
 
 def start_deep_thread(work: Callable[[], object], name: str) -> threading.Thread:
-    sys.setrecursionlimit(max(_FRAMES, sys.getrecursionlimit()))
+    sys.setrecursionlimit(max(FRAMES, sys.getrecursionlimit()))
     usual = threading.stack_size(_STACK_BYTES)
     try:
         thread = threading.Thread(target=with_frame_room, args=(work,), name=name, daemon=True)
@@ -47,7 +48,10 @@ def with_deep_stack(work: Callable[[], _T]) -> _T:
         except BaseException as error:
             errors.append(error)
 
-    start_deep_thread(attempt, "scadlens").join()
+    thread = start_deep_thread(attempt, "scadlens")
+    # On Windows, Ctrl-C does not end a wait.
+    while thread.is_alive():
+        thread.join(0.1)
     if errors:
         raise errors[0]
     return results[0]

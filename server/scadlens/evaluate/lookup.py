@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.evaluate.context import MODULE_NAMES, Specials, Stack
 from scadlens.evaluate.dialect import dialect_of
-from scadlens.evaluate.events import NoResult, UnknownFunction, UnknownVariable
+from scadlens.evaluate.events import BadFunctionCall, NoResult, UnknownFunction, UnknownVariable
 from scadlens.evaluate.operations import Operations
 from scadlens.evaluate.scope import Closure, Scope
 from scadlens.program.program import Program
@@ -15,7 +15,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.values.functions import BuiltinFunction
 from scadlens.values.predefined import predefined_variables
-from scadlens.values.value import FAILED, Undef, Unknown, Value
+from scadlens.values.value import FAILED, UNDEF, Undef, Unknown, Value
 
 
 class UsedFunction(NamedTuple):
@@ -33,12 +33,13 @@ def _parent_module(names: Any, level: Value = 1.0) -> Value:
         return level if type(level) is Unknown else names
     if type(level) is not float or not level > -1:
         return FAILED
-    while names and level >= 1:
-        names, level = names[1], level - 1
+    for _ in range(int(min(level, 1e9))):
+        if not (names := names and names[1]):
+            break
     return names[0] if names else FAILED
 
 
-# The one built-in function that looks at its callers. It is handed `Lookup.module_names`.
+# The one built-in function that looks at its callers. `Lookup.parent_module` calls it.
 PARENT_MODULE = BuiltinFunction(_parent_module, 0, 1)
 
 
@@ -58,9 +59,14 @@ class Lookup:
         # Whether a name that a missing file might define is undef, as it is to OpenSCAD.
         self.trusts_missing_files = False
 
-    def module_names(self, specials: Specials) -> Value:
+    def parent_module(
+        self, node: tree.Call, stack: Stack, specials: Specials, *values: Value
+    ) -> Value:
         names = self.find_variable(MODULE_NAMES, self.builtin_scope, specials)
-        return () if names is None else names
+        name = _parent_module(names, *values) if len(values) < 2 else FAILED
+        if name is FAILED:
+            return self._observer.warned_undef(BadFunctionCall(node, stack, values, UNDEF, ()))
+        return name
 
     def find_variable(self, name: str, scope: Scope, specials: Specials) -> Value | None:
         if name[0] != "$" or name == "$children":

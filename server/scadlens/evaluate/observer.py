@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import IntEnum
+from typing import NamedTuple
 
 from scadlens.evaluate.context import Stack, call_in
 from scadlens.evaluate.events import Event, OmittedArgument, PassedOn, WrittenUndef
@@ -14,7 +15,8 @@ Read = tuple[str, str]  # "variable", "function", "module" or "special", and a n
 
 _MOST_EVENTS = 5_000
 _MOST_STEPS_TRACED = 8
-_LONGEST_ECHO_KEPT = 400
+MOST_ECHOES = 1_000
+_LONGEST_ECHO_KEPT = 4_000
 
 
 class Detail(IntEnum):
@@ -24,6 +26,12 @@ class Detail(IntEnum):
     FAILURES = 1  # and the loop turns and the origins of undefs that explain it
     PROBLEMS = 2  # and what OpenSCAD passes over in silence, and which code ran
     VALUES = 3  # and every value
+
+
+class Echo(NamedTuple):
+    node: tree.Node
+    line: str
+    stack: Stack
 
 
 class Region:
@@ -42,6 +50,7 @@ class Log:
         self.events: dict[object, Event] = {}
         self.samples: dict[tree.Node, Samples] = {}
         self.echoes: dict[tree.Node, Samples] = {}
+        self.printed: list[Echo] = []  # the first lines that it echoed, in any file
         self.regions: set[Region] = set()  # those that ran without leaving samples
         self.specials_read: set[str] = set()
         self.names_read: set[Read] = set()  # of the main file's top level
@@ -75,6 +84,7 @@ class Log:
                 self.events.setdefault(key, event)
         if other.samples:
             _absorb_samples(self.samples, other.samples)
+        self.printed += other.printed[: MOST_ECHOES - len(self.printed)]
         if other.echoes:
             _absorb_samples(self.echoes, other.echoes)
         if self.skipped_for is None:
@@ -177,6 +187,8 @@ class Observer:
 
     def echoed(self, node: tree.Node, line: str, stack: Stack) -> None:
         self.log.has_effects = True
+        if len(self.log.printed) < MOST_ECHOES:
+            self.log.printed.append(Echo(node, line[:_LONGEST_ECHO_KEPT], stack))
         if node.chunk.path in self.watched:
             echoes = self.log.echoes
             samples = echoes.get(node) or echoes.setdefault(node, Samples())

@@ -36,13 +36,13 @@ class Record:
         self.steps = 0
         self.is_pending = False  # cut short for now, to be run in full later
         self.reads: Answers = {}
-        self._derived: dict[object, Any] = {}
+        self.answers: dict[object, Any] = {}  # see `derived`
 
     def derived(self, compute: Callable[[Record], _T]) -> _T:
         """`compute(self)`, worked out once for as long as the record is reused."""
-        if compute not in self._derived:
-            self._derived[compute] = compute(self)
-        result: _T = self._derived[compute]
+        if compute not in self.answers:
+            self.answers[compute] = compute(self)
+        result: _T = self.answers[compute]
         return result
 
     @property

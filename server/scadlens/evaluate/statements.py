@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
-from functools import partial
 
 from scadlens.evaluate.builtin_modules import BuiltinModules
 from scadlens.evaluate.call_plans import CallPlan, Parameters, plan_call, plan_condition
@@ -66,7 +65,7 @@ class Statements:
             return self._if(node, scope, context)
         name, lookup = node.callee.name, self._interpreter.lookup
         if found := lookup.module(name, scope):
-            return self._user_module(node, scope, context, *found)
+            return self._user_module(node, scope, context, found[0], found[1])
         if name in self._builtin_names:
             return self._control_modules.get(name, self._geometry_module)(node, scope, context)
         if (unknown := lookup.unknown_if_unsure(name, scope)) is not None:
@@ -167,7 +166,10 @@ class Statements:
             inner.top = inner
         if node.body.statements or not interpreter.memo.is_worth_trying(definition, home):
             return self._group(node, caller, self._run_block(definition.body, inner, context))
-        run = partial(self._run_block, definition.body, inner, context)
+
+        def run() -> list[Shape]:
+            return self._run_block(definition.body, inner, context)
+
         return self._group(
             node, caller, interpreter.memo.call(site, home, variables, context.specials, run)
         )

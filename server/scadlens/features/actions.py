@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from scadlens.evaluate.analysis import FileAnalysis
@@ -30,6 +31,13 @@ QUICK_FIX, FIX_ALL, REWRITE = KINDS = ("quickfix", "source.fixAll.scadlens", "re
 _MOST_FINDINGS = 20
 
 
+class Surroundings(NamedTuple):
+    """What a fix outside the model needs to know of the editor."""
+
+    folders: Sequence[str] = ()
+    unsaved: Mapping[str, str] = {}  # the text of each open scadlens.toml, by its path
+
+
 class Action(NamedTuple):
     """A change to one file that the editor can offer."""
 
@@ -43,7 +51,7 @@ class Action(NamedTuple):
 
 
 def quick_fixes(
-    analysis: FileAnalysis, findings: Sequence[Finding], span: Span, folders: Sequence[str] = ()
+    analysis: FileAnalysis, findings: Sequence[Finding], span: Span, place: Surroundings
 ) -> list[Action]:
     """`folders` are the workspace's, in one of which a new scadlens.toml belongs."""
     document = analysis.document
@@ -61,38 +69,50 @@ def quick_fixes(
     ]
     # One of each is enough, for the first finding that calls for it.
     for finding in {finding.code: finding for finding in reversed(here)}.values():
-        actions += _for_code(analysis, findings, finding, folders)
+        actions += _for_code(analysis, findings, finding, place)
     return actions
 
 
 def _for_code(
-    analysis: FileAnalysis, findings: Sequence[Finding], finding: Finding, folders: Sequence[str]
+    analysis: FileAnalysis, findings: Sequence[Finding], finding: Finding, place: Surroundings
 ) -> Iterator[Action]:
     document, code = analysis.document, finding.code
     edits = edits_fixing([other for other in findings if other.code == code])
     if len(edits) > 1 and finding.fixes and finding.fixes[0].is_safe:
         yield Action(f"Fix every {code} in this file", QUICK_FIX, document, edits, finding)
-    if finding.needs and (action := _raise_target(analysis, finding.needs, folders)):
+    if finding.needs and (action := _raise_target(analysis, finding.needs, place)):
         yield action._replace(finding=finding)
     is_unreadable = finding.severity is Severity.ERROR and code != "assertion-failed"
     if not is_unreadable and (fix := silencing_fix(document, code, finding.location.span.start)):
         yield Action(fix.title, QUICK_FIX, document, fix.edits, finding)
 
 
-def _raise_target(analysis: FileAnalysis, target: Target, folders: Sequence[str]) -> Action | None:
-    import tomlkit
-
+def _raise_target(analysis: FileAnalysis, target: Target, place: Surroundings) -> Action | None:
     settings, own = analysis.program.settings, analysis.document.path
-    home = next((f for f in folders if own.startswith(os.path.join(f, ""))), os.path.dirname(own))
+    home = next(
+        (f for f in place.folders if own.startswith(os.path.join(f, ""))), os.path.dirname(own)
+    )
     if settings.target_is_given or not (settings.file or home):
         return None
     path = settings.file or os.path.join(home, FILE_NAME)
     if settings.file is None and os.path.exists(path):
         return None  # It has a fault, which is reported on it.
-    old = read_text(path).text if settings.file else ""
-    table = tomlkit.parse(old)
-    table["target"] = target.value
-    edit = Edit(Span(0, len(old)), tomlkit.dumps(table))
+    old = (
+        place.unsaved[path]
+        if path in place.unsaved
+        else read_text(path).text
+        if settings.file
+        else ""
+    )
+    # Only that one value is touched, since an editor may hold other changes that it has not sent.
+    value = f'"{target.value}"'
+    line = re.search(r"""(?m)^[ \t]*["']?target["']?[ \t]*=[ \t]*([^\s#]+)""", old)
+    line_end = "\r\n" if "\r\n" in old else "\n"
+    edit = (
+        Edit(Span(*line.span(1)), value)
+        if line
+        else Edit(Span(0, 0), f"target = {value}{line_end}")
+    )
     title = f"Follow {target.title}: set it in {FILE_NAME}"
     document = Document(path, old, [], [])
     return Action(title, QUICK_FIX, document, [edit], creates_file=settings.file is None)

@@ -6,7 +6,10 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile, zip_longest
 
-from scadlens.syntax.document import Document, Edit, Span
+from scadlens.program.customizer.layout import layout_of
+from scadlens.program.customizer.parameters import parameter_for
+from scadlens.syntax import tree
+from scadlens.syntax.document import Document, Edit, Span, apply_edits
 from scadlens.syntax.tokens import comments_between, tokenize
 from scadlens.values.text import one_line
 
@@ -31,7 +34,41 @@ def format_edits(document: Document, indent: str) -> list[Edit]:
             raise NotFormatted(_what_differs(document, old))
         edits += _gap_edit(before, Span(old_gap, old.start), after[new_gap : new.start])
         old_gap, new_gap = old.end, new.end
-    return edits
+    return _keeping_parameters(document, edits)
+
+
+def _keeping_parameters(document: Document, edits: list[Edit]) -> list[Edit]:
+    """The Customizer goes by lines, so an edit that would change what it shows is left out."""
+    shown, layout, lines = _parameters(document), layout_of(document), document.lines
+
+    def changed_by(chosen: list[Edit]) -> set[str]:
+        after = _parameters(Document.parse(document.path, apply_edits(document.text, chosen)))
+        return {name for name in {*shown, *after} if shown.get(name) != after.get(name)}
+
+    if not (names := changed_by(edits)):
+        return edits
+    assignments = (x for x in document.statements if isinstance(x, tree.Assignment))
+    starts = [lines.line_of(document.span(x).start) for x in assignments if x.target.name in names]
+    near = {line + shift for line in starts for shift in (-1, 0)}
+    for spared in (near, range(layout.stop_line + 1)):
+        kept = [edit for edit in edits if lines.line_of(edit.span.end) not in spared]
+        if not changed_by(kept):
+            return kept
+    raise NotFormatted("it would change what the Customizer shows.")
+
+
+def _parameters(document: Document) -> dict[str, object]:
+    end = document.lines.start(layout_of(document).stop_line)
+    chunks = [chunk for chunk, start in document.start_of.items() if start < end]
+    found = (
+        parameter_for(document, statement)
+        for chunk in chunks
+        for statement in chunk.parsed.statements
+        if isinstance(statement, tree.Assignment)
+    )
+    return {
+        each.name: each._replace(caption=each.caption.strip()).exported() for each in found if each
+    }
 
 
 def _formatted(document: Document, indent: str) -> str:

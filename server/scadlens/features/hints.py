@@ -126,7 +126,7 @@ def _listed(samples: Samples, show: Callable[[Value], str], joint: str, width: i
     fitting = max(
         n for n in range(1, len(texts) + 1) if n == 1 or len(joint.join(texts[:n])) <= width
     )
-    if samples.is_partial and not samples.has_more:
+    if samples.is_partial:
         return joint.join([*texts[:fitting], "…"])
     if fitting == len(texts) and not samples.has_more:
         return joint.join(texts)

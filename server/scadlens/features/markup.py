@@ -6,11 +6,13 @@ Only the classes here make formatting. Every `str` is text, and is escaped to st
 from __future__ import annotations
 
 import base64
+import json
 import os
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple, TypeAlias
+from urllib.parse import quote
 
 from scadlens.program.program import Location
 
@@ -35,7 +37,15 @@ class Picture(NamedTuple):
     description: str
 
 
-Inline: TypeAlias = str | Code | Strong | Link | Picture
+class Command(NamedTuple):
+    """A link that runs one of the server's commands. Left out for a client that cannot."""
+
+    label: str
+    name: str
+    argument: object
+
+
+Inline: TypeAlias = str | Code | Strong | Link | Picture | Command
 
 
 class Paragraph(NamedTuple):
@@ -80,9 +90,12 @@ def line_link(location: Location, seen_from: str) -> Link:
     return Link(f"{file}line {location.line}", location)
 
 
-def as_markdown(blocks: Sequence[Block], with_pictures: bool = False) -> str:
+def as_markdown(
+    blocks: Sequence[Block], with_pictures: bool = False, with_commands: bool = False
+) -> str:
     def line(parts: Sequence[Inline]) -> str:
-        text = "".join(_inline_markdown(part, with_pictures) for part in parts).strip()
+        kept = [part for part in parts if with_commands or not isinstance(part, Command)]
+        text = "".join(_inline_markdown(part, with_pictures) for part in kept).strip()
         return _OPENS_BLOCK.sub(r"\1\\", text)
 
     written = []
@@ -113,6 +126,8 @@ def _inline_markdown(part: Inline, with_pictures: bool) -> str:
             if not path.is_absolute():
                 return _escaped(label)
             return f"[{_escaped(label)}]({path.as_uri()}#L{location.line})"
+        case Command(label, name, argument):
+            return f"[{_escaped(label)}](command:{name}?{quote(json.dumps([argument]), safe='')})"
         case Picture(svg, description):
             data = base64.b64encode(svg.encode()).decode()
             picture = f"![{_escaped(description)}](data:image/svg+xml;base64,{data})"
@@ -130,7 +145,9 @@ def _backticks_beyond(text: str, least: int) -> str:
 
 def as_plain_text(blocks: Sequence[Block]) -> str:
     def line(parts: Sequence[Inline]) -> str:
-        texts = [p if isinstance(p, str) else p[0] for p in parts if not isinstance(p, Picture)]
+        texts = [
+            p if isinstance(p, str) else p[0] for p in parts if not isinstance(p, Picture | Command)
+        ]
         return "".join(texts).strip()
 
     written = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.features.value_lookup import ValueLookup, is_callee
+from scadlens.features.whole_value import is_cut
 from scadlens.program.program import Program
 from scadlens.program.symbols import names_in
 from scadlens.syntax import tree
@@ -37,7 +38,7 @@ def _trimmed(text: str, span: Span) -> Span:
 
 
 def evaluate_selection(values: ValueLookup, span: Span) -> str:
-    """One line, as `expression = value`."""
+    """One line, as `expression = value`. A value that does not fit goes into `values.cut`."""
     start, end = _trimmed(values.analysis.document.text, span)
     text, node = values.analysis.document.text[start:end], expression_at(values, span)
     # Text that is no node of its own, as `b + c` in `a * b + c` or a sum in a comment, is
@@ -45,14 +46,14 @@ def evaluate_selection(values: ValueLookup, span: Span) -> str:
     question = Document.of_expression(text)
     is_expression = bool(text) and not question.chunks[0].parsed.errors
     if is_expression and (node is None or (node.text != text and not _has_locals(node))):
-        return _answer(text, _at_top_level(values, question))
+        return _answer(values, text, _at_top_level(values, question))
     if node is None:
         return "Select an expression to evaluate."
     value, samples = values.value(node), values.samples(node)
     if value is None and samples:
         shown = [brief(sample.value, 40) for sample in samples.first] + ["…"] * samples.has_more
         return f"{one_line(node.text, 60)} = {', '.join(shown)} ({samples.count:,} times in all)"
-    return _answer(node.text, Unknown("it did not run") if value is None else value)
+    return _answer(values, node.text, Unknown("it did not run") if value is None else value)
 
 
 def _has_locals(node: tree.Node) -> bool:
@@ -71,7 +72,9 @@ def _at_top_level(values: ValueLookup, question: Document) -> Value:
     return Evaluation(program, options).values[ExpressionChunk.NAME]
 
 
-def _answer(text: str, value: Value) -> str:
+def _answer(values: ValueLookup, text: str, value: Value) -> str:
+    if is_cut(value, _WIDTH):
+        values.cut.append((text, value))
     if type(value) is Unknown:
         return f"{one_line(text, 60)} is unknown, because {value.reason}."
     return f"{one_line(text, 60)} = {brief(value, _WIDTH)}"

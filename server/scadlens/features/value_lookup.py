@@ -27,6 +27,7 @@ class ValueLookup:
         self.evaluations = [analysis.evaluation, *others]
         # What was asked for, and is only known in part. Another run can find the rest.
         self.lacking: set[tree.Node] = set()
+        self.cut: list[tuple[str, Value]] = []  # those that a hover shows in part, with titles
         self.has_traced_undef = False
 
     @property

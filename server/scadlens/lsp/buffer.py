@@ -22,10 +22,13 @@ class Buffer:
     def text(self) -> str:
         return "".join(self._lines)
 
-    def apply(self, change: types.TextDocumentContentChangeEvent, positions: Positions) -> None:
+    def apply(
+        self, change: types.TextDocumentContentChangeEvent, positions: Positions
+    ) -> int | None:
+        """Gives the offset of the new text's end, unless all of the text is new."""
         if not isinstance(change, types.TextDocumentContentChangePartial):
             self._lines = _LINE.findall(change.text)
-            return
+            return None
         ends = (change.range.start, change.range.end)
         (first, left), (last, right) = sorted(self._place(end, positions) for end in ends)
         # The line before is split again too, in case its CR now meets an LF.
@@ -33,6 +36,7 @@ class Buffer:
         head = "".join(self._lines[before:first]) + self._line(first)[:left]
         tail = self._line(last)[right:]
         self._lines[before : last + 1] = _LINE.findall(head + change.text + tail)
+        return sum(map(len, self._lines[:before])) + len(head) + len(change.text)
 
     def _line(self, number: int) -> str:
         return self._lines[number] if number < len(self._lines) else ""

@@ -28,6 +28,10 @@ class Client:
         )
         parser = self.capability("general.markdown.parser")
         self._shows_images = parser == _PARSER_WITH_IMAGES or not (parser or params.client_info)
+        # These know VS Code's own commands, and ours knows more.
+        self.is_vscode = parser == _PARSER_WITH_IMAGES
+        experimental = params.capabilities.experimental
+        self.is_ours = isinstance(experimental, dict) and bool(experimental.get("scadlens"))
         uris = [folder.uri for folder in params.workspace_folders or ()]
         uris = uris or ([params.root_uri] if params.root_uri else [])
         self.folders = [path for path in map(path_of, uris) if os.path.isabs(path)]
@@ -48,6 +52,6 @@ class Client:
         """In the format that the client prefers for the feature."""
         formats = self.capability(formats_capability) or [types.MarkupKind.PlainText]
         if formats[0] == types.MarkupKind.Markdown:
-            text = as_markdown(blocks, with_pictures=self._shows_images)
+            text = as_markdown(blocks, self._shows_images, with_commands=self.is_ours)
             return types.MarkupContent(types.MarkupKind.Markdown, text)
         return types.MarkupContent(types.MarkupKind.PlainText, as_plain_text(blocks))

@@ -1,16 +1,18 @@
-"""Reads the workspace in the background."""
+"""Reads the workspace, between other work."""
 
 from __future__ import annotations
 
 import os
-import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from scadlens.lsp.progress import Progress
-from scadlens.lsp.threads import Background
+from scadlens.lsp.scheduler import Task
 from scadlens.program.files import Files
 from scadlens.program.workspace import Workspace
+from scadlens.values.budget import Cancelled
 
 if TYPE_CHECKING:
     from scadlens.lsp.server import Server
@@ -20,14 +22,11 @@ _SECONDS_WAITED = 0.05
 
 
 class Indexer:
-    """Keeps a `Workspace` for each set of folders, read on a background thread."""
+    """Keeps a `Workspace` for each set of folders."""
 
-    def __init__(self, server: Server, files: Files, on_change: Callable[[], None]) -> None:
+    def __init__(self, server: Server, files: Files) -> None:
         self._server = server
-        self._foreground = server.protocol.foreground
         self._files = files
-        self._on_change = on_change
-        self._thread = Background("indexer")
         self._workspaces: dict[tuple[str, ...], Workspace] = {}
         self._queued: set[Workspace] = set()
 
@@ -37,9 +36,7 @@ class Indexer:
         if folder and not Workspace(roots, self._files).holds(os.path.join(folder, "")):
             roots = (folder,)
         if roots not in self._workspaces:
-            workspace = self._workspaces[roots] = Workspace(roots, self._files)
-            with self._foreground.resting():
-                self._read(workspace).wait(_SECONDS_WAITED)
+            self._add(roots, Workspace(roots, self._files))
         return self._workspaces[roots]
 
     def ready_workspace(self, folder: str | None) -> Workspace | None:
@@ -50,30 +47,32 @@ class Indexer:
         """The files in the library folders, once they are read."""
         key = ("<libraries>", *folders)
         if key not in self._workspaces:
-            self._workspaces[key] = Workspace(folders, self._files, are_libraries=True)
-            self._read(self._workspaces[key])
+            self._add(key, Workspace(folders, self._files, are_libraries=True))
         return self._workspaces[key] if self._workspaces[key].revision else None
 
     def refresh(self) -> None:
         for workspace in self._workspaces.values():
             if workspace not in self._queued:
-                self._read(workspace)
+                self._read_later(workspace)
 
-    def _read(self, workspace: Workspace) -> threading.Event:
-        is_read = threading.Event()
+    def _add(self, key: tuple[str, ...], workspace: Workspace) -> None:
+        self._workspaces[key], deadline = workspace, time.monotonic() + _SECONDS_WAITED
 
-        def read() -> None:
+        def watch_the_time(*_: int) -> None:
+            if time.monotonic() > deadline:
+                raise Cancelled
+
+        with suppress(Cancelled):
+            workspace.refresh(watch_the_time)
+        if not workspace.revision:
+            self._read_later(workspace)
+
+    def _read_later(self, workspace: Workspace) -> None:
+        def read(poll: Task) -> None:
             self._queued.discard(workspace)
-            with Progress(self._server, "Indexing OpenSCAD files") as progress:
-
-                def tick(done: int, total: int) -> None:
-                    self._foreground.give_way()
-                    progress.tick(done, total)
-
-                workspace.refresh(tick)
-            is_read.set()
-            self._foreground.post(self._on_change)
+            with Progress(self._server, "Indexing OpenSCAD files", poll) as progress:
+                workspace.refresh(progress.tick)
+            self._server.session.note_change()
 
         self._queued.add(workspace)
-        self._thread.submit(read)
-        return is_read
+        self._server.scheduler.submit(read)

@@ -16,6 +16,7 @@ from scadlens.evaluate.observer import Detail
 from scadlens.evaluate.records import RecordCache
 from scadlens.lsp.buffer import Buffer
 from scadlens.lsp.positions import Positions
+from scadlens.lsp.typing_pause import Keystroke
 from scadlens.lsp.uris import path_of
 from scadlens.program.encoding import Encoding, read_text
 from scadlens.program.program import Program
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
+_MOST_LINES_TYPED = 2  # by Enter between braces
+
 
 class OpenFile:
     """One open document's text, its latest analysis, and what is reused between edits."""
@@ -39,6 +42,8 @@ class OpenFile:
         self.version = item.version
         self.edited_at = time.monotonic()
         self.buffer = Buffer(item.text)
+        self.keystroke: Keystroke | None = None
+        self.holds_findings_back = False
         self.is_yasl = item.language_id == "yasl" or self.path.lower().endswith(".yasl")
         self.note_encoding()
         # These two are None from an edit until they are next needed.
@@ -72,7 +77,9 @@ class OpenFile:
 
     def edit(self, params: types.DidChangeTextDocumentParams, positions: Positions) -> None:
         for change in params.content_changes:
-            self.buffer.apply(change, positions)
+            end = self.buffer.apply(change, positions)
+            is_typed = end is not None and change.text.count("\n") <= _MOST_LINES_TYPED
+            self.keystroke = Keystroke(end or 0, len(change.text)) if is_typed else None
         self.version, self.edited_at = params.text_document.version, time.monotonic()
         self.document = self.yasl = None
 

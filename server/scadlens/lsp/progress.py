@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
+from scadlens.lsp.scheduler import Task
 from scadlens.values.budget import Cancelled
 
 if TYPE_CHECKING:
@@ -18,9 +19,12 @@ _SECONDS_BETWEEN_REPORTS = 0.25
 
 
 class Progress:
-    """A context for the work, which calls `tick` often. For one thread."""
+    """A context for the work, which calls `tick` often."""
 
-    def __init__(self, server: Server, title: str, is_cancellable: bool = False) -> None:
+    def __init__(
+        self, server: Server, title: str, poll: Task, is_cancellable: bool = False
+    ) -> None:
+        self._poll = poll
         self._server = server
         self._is_cancellable = is_cancellable
         self._title = title
@@ -38,7 +42,8 @@ class Progress:
             self._send(types.WorkDoneProgressEnd())
 
     def tick(self, done: int = 0, total: int = 0) -> None:
-        """Raises `Cancelled` once the user has asked for that."""
+        """Polls, and raises `Cancelled` too once the user has asked for that."""
+        self._poll()
         if self._token == self._server.cancelled_progress:
             raise Cancelled
         if not self._is_supported or time.monotonic() < self._next_report:

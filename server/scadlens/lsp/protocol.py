@@ -1,17 +1,13 @@
-"""pygls's protocol, changed so that reading never waits on work and every request gets a reply.
-
-The reading thread only queues messages. One other thread handles them in order, so handlers share
-state without locks, and does whatever else there is to do when the queue is empty.
-"""
+"""pygls's protocol, changed so that a request can wait or be cancelled, and is always answered."""
 
 from __future__ import annotations
 
 import json
 import logging
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any
 
 from lsprotocol import types
@@ -19,16 +15,14 @@ from lsprotocol.types import ErrorCodes, LSPErrorCodes
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
-from scadlens.lsp.threads import Foreground
-from scadlens.lsp.transport import framed
+from scadlens.lsp.scheduler import Scheduler
+from scadlens.lsp.transport import Channel
 from scadlens.values.budget import Cancelled
 
 logger = logging.getLogger(__name__)
 
 Json = dict[str, Any]
 
-_IDLE_SECONDS = 0.5
-_SECONDS_BETWEEN_RETRIES = 0.1
 _EDITS = (types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
 # pygls would keep the text in its own way, and run these where they cannot wait or be cancelled.
 _TAKEN_OVER = (
@@ -53,20 +47,37 @@ class _NotYet(Exception):
 
 
 class Protocol(LanguageServerProtocol):
-    """Takes each message from the reading thread to its handler, and sees that it is answered."""
+    """Takes each message to its handler, and sees that it is answered."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         for method in _TAKEN_OVER:
             del self.fm.builtin_features[method]
-        self.foreground = Foreground()
-        self.on_exit: Callable[[int], None] = lambda code: None
+        _accept_newer_values(self._converter)
+        self.scheduler = Scheduler()
         self._unanswered: dict[object, _Request] = {}  # by id
         self._waiting: list[_Request] = []
         self._at_work_on: _Request | None = None
-        # Two counts, so that each is written by one thread only.
-        self._edits_read = self._edits_handled = 0
-        self._writing = threading.Lock()
+        self._edits_waiting = 0
+
+    def connect(self, channel: Channel, when_idle: Callable[[], bool]) -> None:
+        """`when_idle` does a little, and says whether there is more."""
+
+        def read(seconds: float) -> None:
+            while (body := channel.receive(seconds)) is not None:
+                if not body:
+                    self.scheduler.post(self._exit)
+                    return
+                self._receive(body)
+                seconds = 0
+
+        def idle() -> bool:
+            if not self._is_initialized or self._shutdown:
+                return False
+            self._retry_waiting()
+            return when_idle()
+
+        self._channel, self.scheduler.read, self.scheduler.when_idle = channel, read, idle
 
     # For handlers.
 
@@ -75,9 +86,19 @@ class Protocol(LanguageServerProtocol):
 
         That is a request that the client has cancelled, or idle work that an edit has overtaken.
         """
+        self.scheduler.read(0)
         request = self._at_work_on
-        if request.is_cancelled if request else self._edits_read > self._edits_handled:
+        if request.is_cancelled if request else self._edits_waiting:
             raise Cancelled
+
+    def give_way(self) -> None:
+        """For a slow request: later messages are handled first, and may change any text."""
+        request, self._at_work_on = self._at_work_on, None
+        try:
+            self.scheduler.give_way()
+        finally:
+            self._at_work_on = request
+        self.poll()
 
     def postpone(self, patience: float) -> None:
         """Has the request handled again later, unless it has waited that many seconds already."""
@@ -85,9 +106,9 @@ class Protocol(LanguageServerProtocol):
         if request and request.may_wait and time.monotonic() < request.arrived_at + patience:
             raise _NotYet
 
-    # The reading thread.
+    # Reading.
 
-    def receive(self, body: bytes) -> None:
+    def _receive(self, body: bytes) -> None:
         try:
             message = json.loads(body)
         except (ValueError, RecursionError):
@@ -97,13 +118,13 @@ class Protocol(LanguageServerProtocol):
             case {"method": types.CANCEL_REQUEST, "params": {"id": int() | str() as request_id}}:
                 if request := self._unanswered.get(request_id):
                     request.is_cancelled = True
-                    self.foreground.post(self._retry_waiting)
+                    self.scheduler.post(self._retry_waiting)
             case {"method": str(), "id": int() | str() as request_id}:
                 asked = self._unanswered[request_id] = _Request(message)
-                self.foreground.post(lambda: self._answer(asked))
+                self.scheduler.post(lambda: self._answer(asked))
             case {"method": str(method)} if message.get("id") is None:
-                self._edits_read += method in _EDITS
-                self.foreground.post(lambda: self._take_notice(message))
+                self._edits_waiting += method in _EDITS
+                self.scheduler.post(lambda: self._take_notice(message))
             case {"id": int() | str() | None} if "method" not in message:
                 self._take_reply(message)
             case {"id": int() | str() as request_id}:
@@ -111,12 +132,11 @@ class Protocol(LanguageServerProtocol):
             case _:
                 self._refuse(None, ErrorCodes.InvalidRequest, "The message is not a request.")
 
-    def end(self) -> None:
-        """Exits once all that has been read is handled."""
-        self.foreground.post(lambda: self.on_exit(0 if self._shutdown else 1))
+    def _exit(self) -> None:
+        self._channel.exit(0 if self._shutdown else 1)
 
     def _take_reply(self, reply: Json) -> None:
-        """At once, since work on the handling thread may be waiting to show its progress."""
+        """At once, since work in hand may be waiting to show its progress."""
         self._result_types.pop(reply["id"], None)
         future = self._request_futures.pop(reply["id"], None)
         if "error" in reply:
@@ -124,23 +144,7 @@ class Protocol(LanguageServerProtocol):
         elif future:
             future.set_result(reply.get("result"))
 
-    # The handling thread.
-
-    def work(self, when_idle: Callable[[], bool]) -> None:
-        """`when_idle` does a little, and says whether there is more."""
-        has_more = False
-        while True:
-            pause = _SECONDS_BETWEEN_RETRIES if self._waiting else _IDLE_SECONDS
-            task = self.foreground.next_task(0 if has_more else pause)
-            has_more = task is not None
-            try:
-                if task:
-                    task()
-                elif self._is_initialized and not self._shutdown:
-                    self._retry_waiting()
-                    has_more = when_idle()
-            except Exception:
-                logger.exception("A task failed.")
+    # Handling.
 
     @property
     def _is_initialized(self) -> bool:
@@ -149,10 +153,10 @@ class Protocol(LanguageServerProtocol):
     def _take_notice(self, notice: Json) -> None:
         method = notice["method"]
         if method in _EDITS:
-            self._edits_handled += 1
+            self._edits_waiting -= 1
             self._end_waiting()
         if method == types.EXIT:
-            self.on_exit(0 if self._shutdown else 1)
+            self._exit()
         elif self._is_initialized and not self._shutdown and self._serves(method):
             self._handle_notification(method, self._params_of(notice))
 
@@ -217,7 +221,7 @@ class Protocol(LanguageServerProtocol):
             request.may_wait = False
         self._retry_waiting()
 
-    # Any thread.
+    # Writing.
 
     def _refuse(self, request_id: Any, code: int, message: str) -> None:
         self._send_response(request_id, error=types.ResponseError(code, message))
@@ -233,9 +237,18 @@ class Protocol(LanguageServerProtocol):
 
     def _send_data(self, data: Any) -> None:
         body = json.dumps(data, default=self._serialize_message, allow_nan=False)
-        assert self.writer is not None
+        self._channel.send(body.encode())
+
+
+def _accept_newer_values(converter: Any) -> None:
+    """A newer protocol adds to the enumerations, and such a value is kept as it comes."""
+
+    def structure(value: object, kind: type[Enum]) -> object:
         try:
-            with self._writing:
-                self.writer.write(framed(body.encode()))
-        except OSError:
-            self.on_exit(1)
+            return kind(value)
+        except ValueError:
+            return value
+
+    for kind in vars(types).values():
+        if isinstance(kind, type) and issubclass(kind, Enum):
+            converter.register_structure_hook(kind, structure)

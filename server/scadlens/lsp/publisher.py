@@ -9,7 +9,9 @@ from lsprotocol import types
 
 from scadlens.lsp.diagnostics import FAULT, carried_over, diagnostic_for, findings_of
 from scadlens.lsp.open_file import OpenFile
+from scadlens.lsp.typing_pause import SECONDS_OF_REST, shown_while_typing
 from scadlens.rules.finding import Finding, graded
+from scadlens.syntax.document import Document
 from scadlens.values.budget import Cancelled
 
 if TYPE_CHECKING:
@@ -45,6 +47,7 @@ class Publisher:
             session.hints_are_outdated = False
             if session.client.capability("workspace.inlay_hint.refresh_support"):
                 self._server.workspace_inlay_hint_refresh(None)
+        self._end_pauses()
         self._tend_disk()
         return bool(session.unchecked)
 
@@ -68,13 +71,30 @@ class Publisher:
             self._publish_fault(file)
         elif file.published_for != (analysis, file.version):
             # A request that came in the meantime needs the new model, and goes before the rules.
-            if analysis is not earlier and self._server.protocol.foreground.has_tasks:
+            if analysis is not earlier and self._server.scheduler.has_tasks:
                 raise Cancelled
             found = findings_of(analysis)
             if file.is_running:
                 found += carried_over(file.findings, found, analysis)
+            found = self._without_half_typed(file, found, analysis.document)
             program, swept = file.swept
             self._publish(file, analysis, found + (swept if program is file.program else []))
+
+    def _without_half_typed(
+        self, file: OpenFile, found: list[Finding], document: Document
+    ) -> list[Finding]:
+        has_rested = time.monotonic() > file.edited_at + SECONDS_OF_REST
+        shown = found
+        if file.keystroke:
+            shown = shown_while_typing(found, file.findings, document, file.keystroke, has_rested)
+        file.holds_findings_back = len(shown) < len(found) and not has_rested
+        return shown
+
+    def _end_pauses(self) -> None:
+        for file in self._session.open_files.values():
+            if file.holds_findings_back and time.monotonic() > file.edited_at + SECONDS_OF_REST:
+                file.holds_findings_back, file.published_for = False, None
+                self._session.unchecked.append(file)
 
     def _check_yasl(self, file: OpenFile) -> None:
         document, yasl = self._session.document(file), self._session.yasl(file)

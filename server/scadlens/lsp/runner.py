@@ -1,4 +1,4 @@
-"""Finishes in the background what a quick pass left pending."""
+"""Finishes what a quick pass left pending."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from scadlens.evaluate.evaluation import Options
 from scadlens.evaluate.fallback import Reading
 from scadlens.lsp.open_file import OpenFile
 from scadlens.lsp.progress import Progress
-from scadlens.lsp.threads import Background
+from scadlens.lsp.scheduler import Task
 from scadlens.values.budget import Cancelled
 
 if TYPE_CHECKING:
@@ -19,54 +19,27 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
-# Several, so that one file's runaway holds up no other. Few, since each may take much memory.
-_RUNS_AT_ONCE = 4
 
+def start_run(
+    server: Server, file: OpenFile, read: Callable[[Options], Reading], options: Options
+) -> None:
+    """The run goes on for as long as the file's reading stays the same, and then replaces it."""
+    quick = file.reading
+    assert quick is not None
 
-class Runner:
-    """Runs models in full on background threads, and hands each result to the handling thread."""
-
-    def __init__(self, server: Server, on_end: Callable[[], None]) -> None:
-        self._server = server
-        self._foreground = server.protocol.foreground
-        self._on_end = on_end
-        self._threads = Background("runner", _RUNS_AT_ONCE)
-
-    def start(
-        self, file: OpenFile, quick: Reading, read: Callable[[Options], Reading], options: Options
-    ) -> None:
-        """The run goes on for as long as `quick` is the file's reading, and then replaces it."""
-
-        def run() -> None:
+    def run(poll: Task) -> None:
+        with Progress(server, f"Running {os.path.basename(file.path)}", poll) as progress:
             try:
-                outcome = self._run(file, quick, read, options)
+                outcome = read(options._replace(is_quick=False, poll=progress.tick))
             except Cancelled:
-                return
+                raise
             except Exception:
                 logger.exception("The run of %s failed.", file.path)
                 outcome = quick
-            self._foreground.post(lambda: end(outcome))
+        if file.reading is quick:
+            file.take(outcome)
+            file.is_running = False
+            server.session.note_end_of_run()
 
-        def end(outcome: Reading) -> None:
-            if file.reading is quick:
-                file.take(outcome)
-                file.is_running = False
-                self._on_end()
-
-        file.is_running = True
-        self._threads.submit(run)
-
-    def _run(
-        self, file: OpenFile, quick: Reading, read: Callable[[Options], Reading], options: Options
-    ) -> Reading:
-        title = f"Running {os.path.basename(file.path)}"
-        with Progress(self._server, title) as progress:
-
-            def poll() -> None:
-                self._foreground.give_way()
-                if file.reading is not quick:
-                    raise Cancelled
-                progress.tick()
-
-            poll()
-            return read(options._replace(is_quick=False, poll=poll))
+    file.is_running = True
+    server.scheduler.submit(run, is_wanted=lambda: file.reading is quick)

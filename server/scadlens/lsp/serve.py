@@ -1,4 +1,4 @@
-"""Connects the server to standard streams or to a loopback port."""
+"""Connects the server to standard streams, to a loopback port, or to the program that embeds it."""
 
 from __future__ import annotations
 
@@ -6,62 +6,97 @@ import contextlib
 import gc
 import logging
 import os
+import queue
 import signal
 import socket
 import sys
+import threading
 import time
+from collections.abc import Callable
 from typing import BinaryIO, NoReturn, cast
 
-from pygls.io_ import StdoutWriter
-
-from scadlens.evaluate.deep_thread import start_deep_thread
+from scadlens.evaluate.deep_thread import FRAMES, start_deep_thread, with_frame_room
 from scadlens.lsp.handlers import create_server
-from scadlens.lsp.transport import bodies_in
+from scadlens.lsp.transport import Channel, bodies_in, framed
 
 _LOOPBACK = "127.0.0.1"
 
 
 def serve(port: int | None) -> int:
     """Serves one client: on stdio without a port. Ends the process when the client is done."""
-    logging.basicConfig(
-        stream=sys.stderr, level=logging.WARNING, format="%(levelname)s: %(message)s"
-    )
     signal.signal(signal.SIGINT, lambda *_: _exit(130))
     try:
         incoming, outgoing = _standard_streams() if port is None else _accept(port)
     except OSError as error:
         print(f"scadlens: cannot listen on port {port}: {error.strerror}", file=sys.stderr)
         return 2
-    server = create_server()
-    protocol = server.protocol
-    protocol.set_writer(StdoutWriter(outgoing))
-    protocol.on_exit = _exit
-    # A run is pure Python, and must give way to a keystroke sooner than the usual 5 ms.
+    # The thread that reads must get its turn sooner than the usual 5 ms.
     sys.setswitchinterval(0.0005)
-    # What the imports made never becomes garbage, and trees are too many for the usual threshold.
-    gc.freeze()
-    gc.set_threshold(50_000, 5, 5)
-    start_deep_thread(lambda: protocol.work(lambda: server.publisher.catch_up()), "handler")
-
-    def read() -> None:
-        try:
-            with contextlib.suppress(ConnectionError):
-                for body in bodies_in(incoming):
-                    protocol.receive(body)
-        finally:
-            protocol.end()
-
-    # Reading elsewhere leaves this thread free to take a signal, on Windows too.
-    start_deep_thread(read, "reader")
+    start_deep_thread(lambda: _serve_on(_stream_channel(incoming, outgoing)), "server")
+    # This thread is left free to take a signal, on Windows too.
     while True:
         time.sleep(0.5)
 
 
+def serve_embedded(
+    receive: Callable[[float], str | None], send: Callable[[str], None], end: Callable[[int], None]
+) -> None:
+    """For a Python without threads. `receive` waits so many seconds, and gives "" at the end."""
+
+    def received(seconds: float) -> bytes | None:
+        text = receive(seconds)
+        return None if text is None else text.encode("utf-8", "surrogatepass")
+
+    sys.setrecursionlimit(FRAMES)
+    channel = Channel(received, lambda body: send(body.decode()), end)
+    with_frame_room(lambda: _serve_on(channel))
+
+
+def _serve_on(channel: Channel) -> NoReturn:
+    logging.basicConfig(
+        stream=sys.stderr, level=logging.WARNING, format="%(levelname)s: %(message)s"
+    )
+    server = create_server()
+    server.protocol.connect(channel, when_idle=lambda: server.publisher.catch_up())
+    # What the imports made never becomes garbage, and trees are too many for the usual threshold.
+    gc.freeze()
+    gc.set_threshold(50_000, 5, 5)
+    server.scheduler.run()
+
+
+def _stream_channel(incoming: BinaryIO, outgoing: BinaryIO) -> Channel:
+    """Windows cannot ask a pipe whether it has input, so a thread waits for that."""
+    bodies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def read() -> None:
+        with contextlib.suppress(OSError):
+            for body in bodies_in(incoming):
+                bodies.put(body or b" ")
+        bodies.put(b"")
+
+    def receive(seconds: float) -> bytes | None:
+        try:
+            return bodies.get(timeout=seconds) if seconds or not bodies.empty() else None
+        except queue.Empty:
+            return None
+
+    def send(body: bytes) -> None:
+        try:
+            outgoing.write(framed(body))
+            outgoing.flush()
+        except OSError:
+            _exit(1)
+
+    threading.Thread(target=read, name="reader", daemon=True).start()
+    return Channel(receive, send, _exit)
+
+
 def _standard_streams() -> tuple[BinaryIO, BinaryIO]:
-    """Descriptor 1 is pointed at stderr, since one stray `print` there ends the conversation."""
-    outgoing = os.fdopen(os.dup(1), "wb")
+    """They are moved aside: a stray `print`, or a child process, would end the conversation."""
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    return sys.stdin.buffer, outgoing
+    return incoming, outgoing
 
 
 def _accept(port: int) -> tuple[BinaryIO, BinaryIO]:
@@ -74,5 +109,5 @@ def _accept(port: int) -> tuple[BinaryIO, BinaryIO]:
 
 
 def _exit(code: int) -> NoReturn:
-    """At once: other threads may be blocked on input or deep in a run."""
+    """At once: the other threads may be blocked on input or deep in a run."""
     os._exit(code)

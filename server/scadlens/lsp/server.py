@@ -10,6 +10,7 @@ from pygls.lsp.server import LanguageServer
 from scadlens import __version__
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.lsp.client import Client
+from scadlens.lsp.pages import Pages
 from scadlens.lsp.protocol import Protocol
 from scadlens.lsp.publisher import Publisher
 from scadlens.lsp.session import Session
@@ -29,6 +30,8 @@ class Server(LanguageServer):
 
     def __init__(self) -> None:
         super().__init__("scadlens", __version__, protocol_cls=Protocol)
+        self.scheduler = self.protocol.scheduler
+        self.pages = Pages(self)
 
     def begin(self, params: types.InitializeParams) -> None:
         self.client = Client(params)

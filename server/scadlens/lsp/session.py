@@ -1,7 +1,6 @@
 """Keeps each open file's model in step with its text, the disk and the settings.
 
-A quick pass, which leaves slow statements pending, answers at once. The full run follows in the
-background. Everything here is for the handling thread only.
+A quick pass, which leaves slow statements pending, answers at once. The full run follows as a job.
 """
 
 from __future__ import annotations
@@ -18,17 +17,17 @@ from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.fallback import Reading, read_model
 from scadlens.evaluate.observer import Detail
 from scadlens.features.value_lookup import ValueLookup
+from scadlens.lsp.buffer import Buffer
 from scadlens.lsp.client import Client
 from scadlens.lsp.configuration import Configuration
 from scadlens.lsp.disk import WatchedFiles
 from scadlens.lsp.indexer import Indexer
 from scadlens.lsp.open_file import OpenFile
-from scadlens.lsp.runner import Runner
+from scadlens.lsp.runner import start_run
 from scadlens.lsp.settings_files import SettingsFiles
-from scadlens.lsp.sweeper import Sweeper
 from scadlens.lsp.uris import path_of
 from scadlens.program.program import Program
-from scadlens.program.settings import Settings
+from scadlens.program.settings import FILE_NAME, Settings
 from scadlens.syntax.document import Document
 from scadlens.values.budget import Cancelled
 
@@ -46,14 +45,15 @@ class Session:
         self.client = client
         self.configuration = Configuration()
         self.files = WatchedFiles()
+        self.files.own_folders = client.folders
+        self.open_settings: dict[str, Buffer] = {}  # each scadlens.toml that is open, by path
         self.open_files: dict[str, OpenFile] = {}  # by path
-        self.indexer = Indexer(server, self.files, on_change=self.note_change)
+        self.indexer = Indexer(server, self.files)
         # What the publisher has yet to look at. The file that was edited last comes last.
         self.unchecked: list[OpenFile] = []
         self.hints_are_outdated = False
-        self.sweeper = Sweeper(server, on_end=self.note_change)
+        self._server = server
         self._poll = server.protocol.poll
-        self._runner = Runner(server, on_end=self._note_end_of_run)
         self._settings_files = SettingsFiles(server, self.files)
 
     @property
@@ -64,6 +64,9 @@ class Session:
         return self.open_files.get(path_of(uri))
 
     def open(self, item: types.TextDocumentItem) -> None:
+        if os.path.basename(path_of(item.uri)) == FILE_NAME:
+            self.open_settings[path_of(item.uri)] = Buffer(item.text)
+            return
         if earlier := self.file(item.uri):
             self.close(earlier)
         file = OpenFile(item)
@@ -90,7 +93,7 @@ class Session:
         self._settings_files.withdraw_fixed_faults()
         self.unchecked = sorted(self.open_files.values(), key=lambda file: file.edited_at)
 
-    def _note_end_of_run(self) -> None:
+    def note_end_of_run(self) -> None:
         self.hints_are_outdated = True
         self.note_change()
 
@@ -177,7 +180,7 @@ class Session:
         if is_same_text or reached_open_file or self._reaches_open_file(file):
             self.hints_are_outdated = True
         if not reading.is_final:
-            self._runner.start(file, reading, read, options)
+            start_run(self._server, file, read, options)
         return reading
 
     def _reader(self, file: OpenFile) -> Callable[[Options], Reading]:
@@ -206,7 +209,7 @@ class Session:
             if not file.is_running and (needs_all or any(x not in file.sampled for x in lacking)):
                 file.sampled = dict.fromkeys([*[*file.sampled][-_MOST_SAMPLED:], *lacking])
                 file.detail, is_due = Detail.VALUES if needs_all else file.detail, True
-                self._runner.start(file, file.reading, self._reader(file), self._options(file))
+                start_run(self._server, file, self._reader(file), self._options(file))
         return is_due
 
     def _reaches_open_file(self, file: OpenFile) -> bool:

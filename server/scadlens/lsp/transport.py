@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Callable, Iterator
+from typing import BinaryIO, NamedTuple
 
 _LENGTH = re.compile(rb"content-length:\s*(\d{1,10})\s*$", re.IGNORECASE)
+
+
+class Channel(NamedTuple):
+    """The way to the client."""
+
+    # Waits up to so many seconds for a message's body. An empty one is the end of the input.
+    receive: Callable[[float], bytes | None]
+    send: Callable[[bytes], None]
+    exit: Callable[[int], None]
 
 
 def bodies_in(stream: BinaryIO) -> Iterator[bytes]:

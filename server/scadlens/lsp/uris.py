@@ -9,6 +9,8 @@ import re
 from pathlib import PurePosixPath, PureWindowsPath
 from urllib.parse import quote, unquote
 
+from scadlens.program.host import as_local
+
 _IS_WINDOWS = os.name == "nt"
 # A file has no query or fragment, so a `?` or `#` that a client left unescaped is in its name.
 _FILE_URI = re.compile(r"file:(?://(?P<host>[^/]*))?(?P<path>/.*)", re.IGNORECASE | re.DOTALL)
@@ -21,7 +23,7 @@ def path_of(uri: str, is_windows: bool = _IS_WINDOWS) -> str:
         return quote(uri, safe=":", errors="surrogatepass")
     path = unquote(parts["path"], errors="surrogateescape")
     if not is_windows:
-        return posixpath.normpath(path)
+        return posixpath.normpath(as_local(path))
     if parts["host"] and parts["host"] != "localhost":
         return ntpath.normpath(f"//{unquote(parts['host'])}{path}")
     # VS Code writes the drive in lower case, and others in upper.

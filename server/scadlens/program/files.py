@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from scadlens.program.encoding import Encoding, read_text
+from scadlens.program.host import as_local, resolved
 from scadlens.program.search_path import canonical
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.library import Library
@@ -21,6 +22,7 @@ class Missing(NamedTuple):
 
 
 NOT_FOUND = Missing("it is not in this file's folder or in any library folder")
+_ANY_STAMP = Stamp(0, 0, 0)
 
 
 class _Loaded(NamedTuple):
@@ -34,7 +36,10 @@ class Files:
 
     def __init__(self) -> None:
         self.buffers: dict[str, Document] = {}
+        self.own_folders: Sequence[str] = ()  # a file in these is known by its place there
         self._loaded: dict[str, _Loaded] = {}
+        self._resolved: dict[str, tuple[Stamp | None, str]] = {}
+        self._buffer_at: dict[str, str] = {}  # each buffer's path, by what that resolves to
 
     def open(self, path: str, text: str) -> Document:
         """Make `text` the file's content, whatever the disk holds."""
@@ -42,6 +47,7 @@ class Files:
         if document is None or document.text != text:
             document = Document.parse(path, text, document)
             self.buffers = {**self.buffers, path: document}
+            self._buffer_at[self._resolve(path, stamp_of(path))] = path
         return document
 
     def close(self, path: str) -> None:
@@ -54,10 +60,28 @@ class Files:
         if stamp is None:
             self._loaded.pop(path, None)
             return NOT_FOUND
+        real = self._resolve(path, stamp)
+        if buffer := self.buffers.get(self._buffer_at.get(real, "")):
+            return buffer
+        path = path if real == path else self._known_as(path, real)
         loaded = self._loaded.get(path)
         if loaded is None or loaded.stamp != stamp:
             loaded = self._loaded[path] = _load(path, stamp)
         return loaded.content
+
+    def _resolve(self, path: str, stamp: Stamp | None) -> str:
+        known = self._resolved.get(path)
+        if known is None or known[0] != stamp:
+            known = self._resolved[path] = stamp, canonical(resolved(path)) if stamp else path
+        return known[1]
+
+    def _known_as(self, path: str, real: str) -> str:
+        """Outside the user's folders a link stays, since it may be what puts a library in place."""
+        for folder in self.own_folders:
+            prefix = os.path.join(self._resolve(folder, _ANY_STAMP), "")
+            if real.startswith(prefix):
+                return os.path.join(folder, real.removeprefix(prefix))
+        return real if real.lower() == path.lower() else path
 
     def exists(self, path: str) -> bool:
         return stamp_of(path) is not None
@@ -99,7 +123,7 @@ def _load(path: str, stamp: Stamp) -> _Loaded:
 
 
 def _joined(folder: str, name: str) -> str:
-    path = os.path.join(folder, name)
+    path = os.path.join(folder, as_local(name))
     # Out of a linked folder, `..` leads to the parent of the real one.
     if ".." in name and not os.path.exists(canonical(path)) and os.path.exists(path):
         return os.path.realpath(path)

@@ -6,17 +6,24 @@ import os
 from collections.abc import Sequence
 
 from scadlens.program.files import Files, Missing
+from scadlens.program.host import share_of
 from scadlens.program.scope_table import MAX_INCLUDES
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.pasting import PastedChunk, inner_includes, replaced
 from scadlens.syntax.tokens import link_path, tokenize
 
+_ON_A_SHARE = Missing("it is on a network share, which your settings do not trust")
+
 
 class Links:
     """Follows each link once, for a steady view of the disk."""
 
-    def __init__(self, files: Files, library_folders: Sequence[str]) -> None:
+    def __init__(
+        self, files: Files, library_folders: Sequence[str], trusted: Sequence[str]
+    ) -> None:
+        """A network share is only reached if one of these folders, or of those, is on it."""
+        self._shares = {None, *map(share_of, [*library_folders, *trusted])}
         self._files = files
         self._library_folders = library_folders
         self._found: dict[tuple[str, str], Document | Missing] = {}
@@ -31,8 +38,11 @@ class Links:
         )
 
     def has_file(self, path: str) -> bool:
-        """For a drawing or a mesh, which is never read."""
-        return self._has_file.setdefault(path, self._files.exists(path))
+        """For a drawing or a mesh, which is never read. True where there is no looking."""
+        return not self.may_touch(path) or self._has_file.setdefault(path, self._files.exists(path))
+
+    def may_touch(self, path: str) -> bool:
+        return share_of(path) in self._shares
 
     def follow(self, source: str, name: str) -> Document | Missing:
         """`source` is the path of the file that has the link."""
@@ -42,6 +52,8 @@ class Links:
         return self._found[key]
 
     def _find(self, folder: str, name: str) -> Document | Missing:
+        if not self.may_touch(name):
+            return _ON_A_SHARE
         # An untitled buffer has no folder of its own.
         beside = self._files.find(name, [folder] if folder else [])
         if isinstance(beside, Document):

@@ -66,7 +66,9 @@ class Program:
         self._refusals: dict[tuple[Document, Target], Refusal | None] = {}
         self._documents: dict[str, Document] = {}
         # Stays the same object from version to version while only the main file changes.
-        self.links = Links(files, self.library_folders)
+        self.links = Links(
+            files, self.library_folders, [(prelude or main).path, *settings.trusted_shares]
+        )
         if previous and self._has_same_surroundings(previous):
             self.links, self._documents = previous.links, dict(previous._documents)
         elif settings.defines:

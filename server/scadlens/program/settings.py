@@ -7,15 +7,18 @@ from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from scadlens.program.codes import DEFAULT_SEVERITY
+from scadlens.program.host import as_local, share_of
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import did_you_mean
 from scadlens.syntax.tokens import is_name
 from scadlens.values.budget import Limits
 from scadlens.values.printing import source_text
 from scadlens.values.target import DEFAULT_TARGET, Target
+from scadlens.values.text import one_line
 from scadlens.values.value import Value
 
 FILE_NAME = "scadlens.toml"
+_LARGEST = 2**62
 
 
 class SettingsError(Exception):
@@ -46,6 +49,8 @@ class Choices(NamedTuple):
     defines: tuple[str, ...] = ()  # `name=value`, as OpenSCAD's -D takes them
     is_preview: bool | None = None
     preset: Preset | None = None
+    trusted_shares: tuple[str, ...] = ()
+    ceilings: Limits | None = None  # for the limits of a scadlens.toml
 
 
 class Settings(NamedTuple):
@@ -58,6 +63,7 @@ class Settings(NamedTuple):
     defines: tuple[str, ...] = ()
     is_preview: bool = True  # what `$preview` is before the model's first line
     preset: Preset | None = None
+    trusted_shares: tuple[str, ...] = ()  # network folders that a model may name
     file: str | None = None  # the scadlens.toml that applies
     target_is_from_file: bool = False
     target_is_given: bool = False  # by a flag or the editor
@@ -74,15 +80,22 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
     """The settings for files in a folder. Raises `SettingsError` for a faulty scadlens.toml."""
     path = find_file(folder) if folder is not None else None
     stored = read_file(path) if path else Choices()
+    shares = {*map(share_of, [folder or "", *given.library_paths, *given.trusted_shares]), None}
+    ceilings = given.ceilings._asdict() if given.ceilings else {}
+    stored_limits = {
+        name: min(x, ceilings.get(name, _LARGEST)) for name, x in stored.limits.items()
+    }
     return Settings(
         target=given.target or stored.target or given.installed or DEFAULT_TARGET,
-        library_paths=given.library_paths + stored.library_paths,
+        library_paths=given.library_paths
+        + tuple([x for x in stored.library_paths if share_of(x) in shares]),
         severities={**DEFAULT_SEVERITY, **stored.rules, **given.rules},
-        limits=(limits or Limits())._replace(**{**stored.limits, **given.limits}),
+        limits=(limits or Limits())._replace(**{**stored_limits, **given.limits}),
         defines=stored.defines + given.defines,
         is_preview=(stored.is_preview if given.is_preview is None else given.is_preview)
         is not False,
         preset=given.preset,
+        trusted_shares=given.trusted_shares,
         file=path,
         target_is_from_file=given.target is None and stored.target is not None,
         target_is_given=given.target is not None,
@@ -112,7 +125,7 @@ def read_file(path: str) -> Choices:
         return parse_choices(tomllib.loads(read_text(path).text), os.path.dirname(path))
     except OSError as error:
         raise SettingsError("", f"cannot be read: {error.strerror}", path) from None
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:
         raise SettingsError("", f"not valid TOML: {error}", path) from None
     except SettingsError as error:
         raise SettingsError(error.key, error.problem, path) from None
@@ -144,9 +157,11 @@ def _target(value: object) -> Target:
 
 
 def _paths(value: object, folder: str) -> tuple[str, ...]:
-    if not isinstance(value, list) or not all(isinstance(path, str) for path in value):
+    if not isinstance(value, list) or not all(isinstance(x, str) and "\0" not in x for x in value):
         raise _wrong("library-paths", "a list of folders", value)
-    return tuple(os.path.normpath(os.path.join(folder, os.path.expanduser(p))) for p in value)
+    return tuple(
+        os.path.normpath(os.path.join(folder, os.path.expanduser(as_local(p)))) for p in value
+    )
 
 
 def _rules(table: Mapping[str, Any]) -> dict[str, Severity | None]:
@@ -201,7 +216,7 @@ def _wrong(key: str, expected: str, value: object) -> SettingsError:
     import json  # It spells values as TOML does.
 
     shown = json.dumps(value, ensure_ascii=False, default=str)
-    return SettingsError(key, f"`{key}` must be {expected}, not {shown}.")
+    return SettingsError(key, f"`{key}` must be {expected}, not {one_line(shown, 80)}.")
 
 
 def _one_of(words: list[str]) -> str:

@@ -28,7 +28,7 @@ _HEAD = re.compile(rf"({FILE_LINK})|(function|module)\s+({NAME})|({NAME})\s*=")
 class _Summary(NamedTuple):
     stamp: Stamp
     defined: frozenset[tuple[str, str]]
-    included: frozenset[str]  # without their folders
+    included: frozenset[str]  # in lower case, without their folders
 
 
 class Workspace:
@@ -68,6 +68,17 @@ class Workspace:
         paths, summaries = self.paths(), self._summaries
         return [path for path in paths if path in summaries and keys & summaries[path].defined]
 
+    def definers_by_name(
+        self, namespace: Namespace, is_wanted: Callable[[str], bool]
+    ) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for path, summary in self._summaries.items():
+            for name in sorted(
+                x for kind, x in summary.defined if kind == namespace and is_wanted(x)
+            ):
+                found.setdefault(name, []).append(path)
+        return found
+
     def may_provide(self, namespace: Namespace, name: str, program: Program) -> bool:
         """Whether another file defines the name, or hands it to the main file by including it."""
         if any(path != program.main.path for path in self.definers(namespace, name)):
@@ -102,7 +113,7 @@ class Workspace:
         """The other files that may include one of these, directly or not, nearest first."""
         found = list(paths)
         for included in found:
-            name = os.path.basename(included)
+            name = os.path.basename(included).lower()
             found += [
                 other
                 for other, summary in self._summaries.items()
@@ -148,5 +159,7 @@ def _summarise(path: str, known: _Summary | None) -> _Summary | None:
         if link is None:
             defined.add((keyword or "variable", definition or variable))
         elif link.startswith("include"):
-            included.add(re.split(r"[</\\]", link.rstrip(">"))[-1])
+            included.add(re.split(r"[</\\]", link.rstrip(">"))[-1].lower())
+    if os.path.islink(path):
+        included.add(os.path.basename(os.path.realpath(path)).lower())
     return _Summary(stamp, frozenset(defined), frozenset(included))

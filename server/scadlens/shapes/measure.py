@@ -44,7 +44,10 @@ _CONVERSIONS = {
     "fill": _Conversion(2, 2, lambda arguments, child: child),
     "roof": _Conversion(2, 3, lambda arguments, child: Unplaced(3, "it has a `roof`")),
 }
-_FLAT_PRIMITIVES = ("square", "circle", "polygon")
+_FLAT_PRIMITIVES = ("square", "circle", "polygon", "text")
+# What a shape may turn out to be, as bits.
+_FLAT, _SOLID = 1, 2
+_FLAVOURS = {2: _FLAT, 3: _SOLID, 0: _FLAT | _SOLID}
 
 
 class Measurement(NamedTuple):
@@ -106,11 +109,38 @@ def dimensions_taken(shape: Shape, target: Target) -> int | None:
 
 def misfits(shape: Shape, target: Target) -> Iterator[Shape]:
     """The children that OpenSCAD leaves out for being 2D among 3D, or the reverse."""
-    if wanted := dimensions_taken(shape, target):
+    if may_mix(shape) and (wanted := dimensions_taken(shape, target)):
         for child in operands(shape):
             form = form_of(child, target)
             if form.dimensions not in (0, wanted) and not form.is_empty:
                 yield child
+
+
+def may_mix(shape: Shape) -> bool:
+    """Whether its children may have the wrong dimensions. This needs no forms."""
+    conversion = _CONVERSIONS.get(shape.kind)
+    found = _FLAVOURS[conversion.takes] if conversion else 0
+    for child in shape.children:
+        found |= _flavours_of(child)
+    return found == _FLAT | _SOLID
+
+
+def _flavours_of(shape: Shape) -> int:
+    if shape.flavours is None:
+        kind, found = shape.kind, 0
+        if kind in _CONVERSIONS:
+            found = _FLAVOURS[_CONVERSIONS[kind].gives]
+        elif kind in PRIMITIVES:
+            found = _FLAVOURS[_dimensions_of_primitive(kind)]
+        elif kind != BACKGROUND:
+            for child in shape.children:
+                found |= _flavours_of(child)
+        shape.flavours = found
+    return shape.flavours
+
+
+def _dimensions_of_primitive(kind: str) -> int:
+    return 2 if kind in _FLAT_PRIMITIVES else 0 if "import" in kind else 3
 
 
 def _new_form(shape: Shape, target: Target) -> Form:
@@ -121,7 +151,7 @@ def _new_form(shape: Shape, target: Target) -> Form:
         if kind == UNKNOWN:
             return Unmeasured(0, str(arguments["reason"]))
         if kind in PRIMITIVES:
-            dimensions = 2 if kind in _FLAT_PRIMITIVES else 0 if "import" in kind else 3
+            dimensions = _dimensions_of_primitive(kind)
             return PRIMITIVES[kind](arguments)
         if conversion and arguments["file"]:
             raise Unmeasurable("it has an imported shape")

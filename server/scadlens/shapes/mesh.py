@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, groupby, islice, pairwise, repeat
 from math import isfinite
+from operator import add, mul
 from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.shapes.arguments import Arguments
@@ -91,14 +92,15 @@ class Mesh:
         return rounded, self._closes(rounded)
 
     def _closes_as_numbered(self) -> bool:
-        """The usual case. Each edge has its reverse if the two sorts add up to the same hash."""
+        """The usual case, with each edge as one number."""
         charge_work(len(self._faces))
-        return not sum(
-            sum(map(hash, zip(starts, ends, strict=True)))
-            - sum(map(hash, zip(ends, starts, strict=True)))
-            for columns in self._columns
-            for starts, ends in pairwise([*columns, columns[0]])
-        )
+        count, forth, back = len(self._points), list[int](), list[int]()
+        for columns in self._columns:
+            for starts, ends in pairwise([*columns, columns[0]]):
+                forth += map(add, map(mul, starts, repeat(count)), ends)
+                back += map(add, map(mul, ends, repeat(count)), starts)
+        edges = set(forth)
+        return len(edges) == len(forth) and edges.issuperset(back)
 
     def _closes(self, numbers: list[int]) -> bool:
         """Whether each edge is run along as often one way as the other."""

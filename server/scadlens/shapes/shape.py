@@ -29,7 +29,7 @@ class Shape:
     It knows nothing of its parent, so one shape can stand in many places.
     """
 
-    __slots__ = ("arguments", "children", "form", "kind", "stack", "statement")
+    __slots__ = ("arguments", "children", "flavours", "form", "kind", "stack", "statement")
 
     def __init__(
         self,
@@ -45,7 +45,9 @@ class Shape:
         self.stack = stack
         self.children = children
         self.arguments = arguments
-        self.form: Form | None = None  # worked out when it is first asked for
+        # These two are worked out when they are first asked for.
+        self.form: Form | None = None
+        self.flavours: int | None = None
 
     @staticmethod
     def unknown(statement: Any, reason: str) -> Shape:

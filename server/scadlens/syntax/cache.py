@@ -90,7 +90,9 @@ def _folder() -> str | None:
         status = os.stat(folder)
     except OSError:
         return None
-    if sys.platform != "win32" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+    # Neither of these knows who owns a folder, and both keep it among the user's own files.
+    knows_owner = sys.platform not in ("win32", "emscripten")
+    if knows_owner and (status.st_uid != os.getuid() or status.st_mode & 0o022):
         return None
     # A folder of our own inside it, since eviction deletes whatever it finds.
     folder = os.path.join(folder, "libraries")

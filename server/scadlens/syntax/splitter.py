@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scadlens.syntax.tokens import COMMENT, FILE_LINK, SPACE, STRING, TRIVIA
 
-_LINE_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_LINE_STRING = r'"(?:[^"\\\n]++|\\.|(?!))*+"?'
 _TRIVIA = re.compile(TRIVIA)
 _ELSE = re.compile(rf"{TRIVIA}else(?![A-Za-z0-9_])")
 _LINK = re.compile(FILE_LINK)
@@ -51,11 +51,11 @@ def split_part(text: str, start: int, is_known: Callable[[int], bool]) -> Split 
 class _Splitter:
     def __init__(self, text: str, string: str) -> None:
         self._text = text
-        skipped = rf"(?:{COMMENT})(?:{SPACE}++|{COMMENT})*+|/\*(?s:.*)|{string}"
+        skipped = rf"(?:{COMMENT})(?:{SPACE}++|{COMMENT}|(?!))*+|/\*(?s:.*)|{string}"
         # A path is looked for only from its `<`, which keeps the scan off every letter.
         path = r"<(?:(?<=include<)|(?<=include <)|(?<=\buse<)|(?<=\buse <))[^>\r\n]*+"
         self._mark = re.compile(rf'(?=[/"<;{{}}])(?:{skipped}|{path}|([;{{}}"]))')
-        self._brace = re.compile(rf'(?:[^/"<{{}}]++|{skipped}|{path}|[/<])*+([{{}}"]|\Z)')
+        self._brace = re.compile(rf'(?:[^/"<{{}}]++|{skipped}|{path}|[/<]|(?!))*+([{{}}"]|\Z)')
         self._string = string
         self.unclosed: set[int] = set()
 

@@ -12,20 +12,22 @@ KEYWORDS = frozenset({
     "undef",
 })  # fmt: skip
 
+# Each possessive group, here and elsewhere, ends in `|(?!)`. Without that, Python before 3.11.5
+# does not go back to the group's start when its last turn fails part way.
 SPACE = r"[ \t\r\n\xa0\x03]"
 # To OpenSCAD only LF ends a comment. In a file without any, CR is what its author meant.
 COMMENT = r"//(?:[^\n]*+(?=\n)|[^\r]*+)|/\*(?s:.*?)\*/"
-STRING = r'"(?:[^"\\]++|\\(?s:.))*+"'
+STRING = r'"(?:[^"\\]++|\\(?s:.)|(?!))*+"'
 FILE_LINK = r"(?:include|use)[ \t\r\n]*+<[^>\r\n]*+>?"
-TRIVIA = rf"(?:{SPACE}++|{COMMENT})*+"
+TRIVIA = rf"(?:{SPACE}++|{COMMENT}|(?!))*+"
 NAME = r"\$[A-Za-z0-9_]*+|[A-Za-z0-9_]++"
 
 _TOKEN = re.compile(
     rf"""{TRIVIA}(?:
       (?P<LINK>{FILE_LINK})
-    | (?P<NUMBER>(?:[0-9]++\.[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+
+    | (?P<NUMBER>(?:[0-9]++\.[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++|(?!))?+
         | [0-9]++[eE][+-][0-9]++
-        | [0-9]++(?:[eE][0-9]++)?+(?![A-Za-z_]))
+        | [0-9]++(?:[eE][0-9]++|(?!))?+(?![A-Za-z_]))
     | (?P<NAME>{NAME})
     | (?P<OPEN_COMMENT>/\*(?s:.*))
     | (?P<SYMBOL><=|>=|==|!=|&&|\|\||<<|>>|[-+*/%^!~<>=&|?:;,.\#(){{}}\[\]])

@@ -84,10 +84,9 @@ def deactivate() -> None:
 
 
 @contextmanager
-def allowance(steps: int) -> Iterator[None]:
-    """Bounds some work that is done outside a run."""
-    outer = _active.budget
-    Budget(Limits(steps)).activate()
+def allowance(steps: int | None) -> Iterator[None]:
+    """For work that is no part of the run that is under way. None sets no bound."""
+    outer, _active.budget = _active.budget, None if steps is None else Budget(Limits(steps))
     try:
         yield
     finally:

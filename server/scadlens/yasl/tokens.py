@@ -21,7 +21,7 @@ _CAN_END_STATEMENT = frozenset({
     "BAD_ESCAPE", "BAD_NUMBER", "BAD_PLACEHOLDER", "OPEN_STRING", "RESERVED", "STRAY",
 })  # fmt: skip
 
-_TRIVIA = re.compile(r"(?:[ \t\r\n]++|#[^\n]*+|/\*(?s:.*?)\*/)*+")
+_TRIVIA = re.compile(r"(?:[ \t\r\n]++|#[^\n]*+|/\*(?s:.*?)\*/|(?!))*+")
 # An exponent takes any one character before its digits, and not only a sign.
 _TOKEN = re.compile(
     r"""
@@ -42,9 +42,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 ESCAPE = r"""\\(?:[abfnrtv0'"#\\]|x[0-9a-fA-F \t+-][0-9a-fA-F])"""
-_PLAIN_TEXT = re.compile(rf"(?:[^'\\\n]++|{ESCAPE})*+(?P<close>')?")
-_INTERPOLATED_TEXT = re.compile(rf'(?:[^"#\\\n]++|{ESCAPE})*+(?P<close>"|#[ \t]*+\{{)?')
-_REST_OF_STRING = {quote: re.compile(rf"(?:[^{quote}\\\n]|\\.?)*+{quote}?") for quote in "'\""}
+_PLAIN_TEXT = re.compile(rf"(?:[^'\\\n]++|{ESCAPE}|(?!))*+(?P<close>')?")
+_INTERPOLATED_TEXT = re.compile(rf'(?:[^"#\\\n]++|{ESCAPE}|(?!))*+(?P<close>"|#[ \t]*+\{{)?')
+_REST_OF_STRING = {quote: re.compile(rf"(?:[^{quote}\\\n]|\\.?|(?!))*+{quote}?") for quote in "'\""}
 
 
 def tokenize(text: str) -> list[Token]:

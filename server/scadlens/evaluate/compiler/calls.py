@@ -110,6 +110,8 @@ class Calls:
             ]
         else:
             values = [self._atom(argument.value, names) for argument in node.arguments]
+        if name == "parent_module":
+            return out.operation(name, node, names, names.specials, *values)
         out.builtins[f"b:{name}"] = name
         general = out.operation("call_builtin", node, names, py.name(f"b:{name}"), *values)
         result = py.name("result")

@@ -19,7 +19,7 @@ from scadlens.evaluate.compiler.unit import (
     tail_calls,
 )
 from scadlens.evaluate.context import Site
-from scadlens.evaluate.lookup import PARENT_MODULE, UsedFunction
+from scadlens.evaluate.lookup import UsedFunction
 from scadlens.evaluate.observer import Read
 from scadlens.evaluate.scope import Closure, Entry, FunctionNode, Scope, signature_of
 from scadlens.program.scope_table import ScopeTable
@@ -254,7 +254,7 @@ class Linker:
                     type(callee) is UsedFunction,
                 )
                 functions.append((name, KnownCallee(parameters, callee is own, is_used)))
-            elif type(callee) is BuiltinFunction and callee is not PARENT_MODULE:
+            elif type(callee) is BuiltinFunction:
                 builtins.append(name)
         target, observer = self._interpreter.target, self._interpreter.observer
         sampled = frozenset([each for each in observer.sampled if encloses(node, each)])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from scadlens.evaluate.context import Context, Site, Specials, Stack
@@ -45,6 +44,7 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
         "trunc": float.__trunc__,
         "FAILED": FAILED,
         "variable": interpreter.lookup.variable,
+        "parent_module": interpreter.lookup.parent_module,
         "probe": interpreter.lookup.probe,
         "check": interpreter.check,
         "is_false": lambda value: type(value) is not Unknown and not value,
@@ -65,15 +65,26 @@ def _give_up(limit: Any) -> NoReturn:
 
 def entry_of(interpreter: Interpreter, closure: Closure) -> Entry:
     """For one call, in whichever tier the function is by now."""
-    entry = interpreter.linker.function(closure) or partial(interpreter.calls.enter, closure)
+    calls = interpreter.calls
+
+    def interpreted(*arguments: Any) -> Value:
+        # Unlike a `partial` or a method, a function calls on without using the C stack.
+        return type(calls).enter(calls, closure, *arguments)
+
+    entry = interpreter.linker.function(closure) or interpreted
     if not interpreter.memo.is_worth_trying(closure.node, closure.scope):
         return entry
 
     def remembered(specials: Specials, stack: Any, depth: int, *given: Value | None) -> Value:
         if not interpreter.memo.is_worth_trying(closure.node, closure.scope):
             return entry(specials, stack, depth, *given)
-        run = partial(entry, specials, stack, depth, *given)
-        return interpreter.memo.call(stack[1], closure.scope, [*given], specials, run)
+        return interpreter.memo.call(
+            stack[1],
+            closure.scope,
+            [*given],
+            specials,
+            lambda: entry(specials, stack, depth, *given),
+        )
 
     return remembered
 

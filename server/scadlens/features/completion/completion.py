@@ -7,9 +7,11 @@ from collections.abc import Mapping
 from functools import partial
 
 from scadlens.evaluate.call_plans import Invocation
+from scadlens.features.completion.fit import wanted_at
 from scadlens.features.completion.items import Completion, Rank, Suggestion
 from scadlens.features.completion.names import NameSuggester
 from scadlens.features.completion.paths import complete_path
+from scadlens.features.completion.unincluded import FEWEST_LETTERS
 from scadlens.features.docs.documentation import input_blocks
 from scadlens.features.references.mentions import Mention, call_labelled_by, is_label
 from scadlens.features.references.project import Project
@@ -54,6 +56,7 @@ _EXPRESSION_KEYWORDS = {
     "echo": "echo($1) $0",
     "assert": "assert($1) $0",
 }
+_BOOLEANS = {"true": True, "false": False}
 _FUNCTION_LITERAL = {"function": "function (${1:x}) $0"}
 _ELEMENT_KEYWORDS = {"for": _LOOP, "if": _CHILD_KEYWORDS["if"], "each": None}
 
@@ -67,7 +70,7 @@ def complete(project: Project, values: ValueLookup, offset: int) -> Completion |
     if token and is_inside and token.kind in _LINKS:
         return complete_path(project.program, Span(base + token.start, base + token.end), offset)
     if token and is_inside and token.kind in _STRINGS:
-        return _colors(chunk, token, Span(base + token.start + 1, offset))
+        return _in_string(project, values, chunk, token, Span(base + token.start + 1, offset))
     if (token and token.kind in ("NUMBER", "TABLE", *_STRINGS)) or _is_in_comment(document, offset):
         return None
     probed = RepairedChunk(chunk, cursor)
@@ -76,7 +79,8 @@ def complete(project: Project, values: ValueLookup, offset: int) -> Completion |
     ]
     start = offset - len(_word_before(token, cursor))
     suggestions = _suggestions(project, values, around, cursor)
-    return Completion(Span(start, offset), suggestions) if suggestions else None
+    is_whole = offset - start >= FEWEST_LETTERS or values.analysis.libraries is None
+    return Completion(Span(start, offset), suggestions, is_whole) if suggestions else None
 
 
 def _statement_at(document: Document, offset: int) -> tuple[Chunk, int]:
@@ -100,11 +104,15 @@ def _is_in_comment(document: Document, offset: int) -> bool:
     return any(end > offset - start for _, end in comments_between(head, 0, len(head)))
 
 
-def _colors(chunk: Chunk, string: Token, typed: Span) -> Completion | None:
+def _in_string(
+    project: Project, values: ValueLookup, chunk: Chunk, string: Token, typed: Span
+) -> Completion | None:
     literals = (n for n in nodes_around(repaired(chunk), string.start) if n.start == string.start)
     literal = next((node for node in literals if isinstance(node, tree.Constant)), None)
     if literal is None or not _is_color(literal):
-        return None
+        wanted = wanted_at(project, values, literal) if literal else None
+        words = [Suggestion(word, "word", Rank.ARGUMENT) for word in wanted.words] if wanted else []
+        return Completion(typed, words) if words else None
     suggestions = [
         Suggestion(name, "color", Rank.BUILTIN, f"#{bytes(channels).hex()}")
         for name, channels in NAMED_COLORS.items()
@@ -149,9 +157,14 @@ def _suggestions(
         keywords |= _FUNCTION_LITERAL
     if isinstance(parent, tree.List | tree.Generator):
         keywords |= _ELEMENT_KEYWORDS
+    found += _keywords(keywords, is_called)
     if isinstance(parent, tree.Argument) and parent.label is None:
-        found += _arguments(project, suggester, typed, ending=" = ")
-    return found + _keywords(keywords, is_called)
+        return found + _arguments(project, suggester, typed, ending=" = ")
+    wanted = wanted_at(project, values, typed)
+    if wanted is None:
+        return found
+    words = [Suggestion(f'"{word}"', "word", Rank.ARGUMENT, fits=True) for word in wanted.words]
+    return words + [each._replace(fits=wanted.takes(each.value)) for each in found]
 
 
 def _is_new_binding(typed: Mention) -> bool:
@@ -223,6 +236,12 @@ def _arguments(
 
 def _keywords(snippets: Mapping[str, str | None], is_called: bool) -> list[Suggestion]:
     return [
-        Suggestion(word, "keyword", Rank.BUILTIN, snippet=None if is_called else snippet)
+        Suggestion(
+            word,
+            "keyword",
+            Rank.BUILTIN,
+            snippet=None if is_called else snippet,
+            value=_BOOLEANS.get(word),
+        )
         for word, snippet in snippets.items()
     ]

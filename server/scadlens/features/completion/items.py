@@ -7,10 +7,20 @@ from enum import IntEnum
 from typing import Literal, NamedTuple, TypeAlias
 
 from scadlens.features.markup import Block
-from scadlens.syntax.document import Span
+from scadlens.syntax.document import Edit, Span
+from scadlens.values.value import Value
 
 Kind: TypeAlias = Literal[
-    "variable", "constant", "function", "module", "argument", "keyword", "color", "file", "folder"
+    "variable",
+    "constant",
+    "function",
+    "module",
+    "argument",
+    "keyword",
+    "color",
+    "word",
+    "file",
+    "folder",
 ]
 
 
@@ -23,6 +33,7 @@ class Rank(IntEnum):
     BUILTIN = 3
     LIBRARY = 4
     UNLIKELY = 5
+    UNINCLUDED = 6
 
 
 class Suggestion(NamedTuple):
@@ -36,11 +47,16 @@ class Suggestion(NamedTuple):
     snippet: str | None = None  # in place of `text`, for a client that takes snippets
     explain: Callable[[], list[Block]] | None = None  # may parse, so it waits until it is asked for
     is_deprecated: bool = False
+    value: Value | None = None  # of a variable or a constant, where that is known
+    fits: bool = False  # the parameter that it would go to. Those come first
+    is_alias: bool = False  # of another that is suggested, which comes first
+    edit: Edit | None = None  # elsewhere in the file
 
 
 class Completion(NamedTuple):
     span: Span  # what a suggestion replaces, which ends at the cursor
     suggestions: list[Suggestion]
+    is_whole: bool = True  # False if more letters may bring more
 
 
 def snippet_text(text: str) -> str:

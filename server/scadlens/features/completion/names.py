@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from functools import partial
 
 from scadlens.features.completion.items import Kind, Rank, Suggestion, snippet_text
+from scadlens.features.completion.unincluded import from_other_files
 from scadlens.features.docs.comments import comment_after
 from scadlens.features.docs.documentation import describe_in
 from scadlens.features.docs.signatures import builtin_of
@@ -16,7 +17,7 @@ from scadlens.features.references.mentions import Mention
 from scadlens.features.references.project import Project
 from scadlens.features.value_lookup import ValueLookup
 from scadlens.program.resolver import Resolver, function_in, table_of
-from scadlens.program.scope_table import ScopeTable
+from scadlens.program.scope_table import ScopeTable, parsed
 from scadlens.program.symbols import (
     LOOP_MODULES,
     Namespace,
@@ -25,6 +26,7 @@ from scadlens.program.symbols import (
     names_in,
     visible_symbols,
 )
+from scadlens.rules.causes.children import may_use_children
 from scadlens.syntax import tree
 from scadlens.syntax.repair import HOLE, nodes_around
 from scadlens.syntax.tokens import KEYWORDS
@@ -68,6 +70,7 @@ class NameSuggester:
         self._values = values
         self._typed = typed
         self._is_called = is_called
+        self._shelves = tuple([os.path.join(x, "") for x in project.program.library_folders])
 
     def names(self, namespaces: Collection[Namespace]) -> list[Suggestion]:
         """Of several with one name in one namespace, only the one that the name means."""
@@ -89,7 +92,9 @@ class NameSuggester:
         if "variable" in namespaces:
             for special in self.specials():
                 found.setdefault(("variable", special.label), special)
-        return list(found.values())
+        known, word = {name for _, name in found}, self._typed.name.replace(HOLE, "")
+        others = from_other_files(self._values.analysis, namespaces, word, known, self._is_called)
+        return [*found.values(), *others]
 
     def specials(self) -> list[Suggestion]:
         """Any `$` variable of the program may have been set by a caller."""
@@ -124,10 +129,17 @@ class NameSuggester:
         if symbol.namespace != "variable" or function_in(symbol):
             kind: Kind = "module" if symbol.role is Role.MODULE else "function"
             return Suggestion(
-                symbol.name, kind, Rank.LOCAL, "", None, self._call(symbol.name), explain
+                symbol.name,
+                kind,
+                Rank.LOCAL,
+                "",
+                None,
+                self._call(symbol.name, symbol.declarations[-1]),
+                explain,
             )
-        detail = _shown(self._local_value(symbol)) or "parameter" * (symbol.role is Role.PARAMETER)
-        return Suggestion(symbol.name, "variable", Rank.LOCAL, detail, explain=explain)
+        value = self._local_value(symbol)
+        detail = _shown(value) or "parameter" * (symbol.role is Role.PARAMETER)
+        return Suggestion(symbol.name, "variable", Rank.LOCAL, detail, explain=explain, value=value)
 
     def _local_value(self, symbol: Symbol) -> Value | None:
         """The values are of the chunk as written, which has the same nodes at the same offsets."""
@@ -152,9 +164,15 @@ class NameSuggester:
         rank = Rank.FILE if is_own else Rank.UNLIKELY if name[0] == "_" else Rank.LIBRARY
         source = "" if is_own else os.path.basename(path)
         if namespace != "variable":
-            return Suggestion(name, namespace, rank, source, None, self._call(name), explain)
-        value = _shown(self._values.analysis.evaluation.values.get(name))
-        return Suggestion(name, "variable", rank, value or source, explain=explain)
+            is_users = is_own or not path.startswith(self._shelves)
+            call = self._call(name, statement if is_users else None)
+            return Suggestion(name, namespace, rank, source, None, call, explain)
+        value = self._values.analysis.evaluation.values.get(name)
+        is_alias = isinstance(statement, tree.Assignment) and type(statement.value) is tree.Name
+        detail = _shown(value) or source
+        return Suggestion(
+            name, "variable", rank, detail, explain=explain, value=value, is_alias=is_alias
+        )
 
     def _builtin(self, namespace: Namespace, name: str) -> Suggestion:
         symbol = Symbol(name, Role(namespace), None)
@@ -171,8 +189,27 @@ class NameSuggester:
             name, namespace, rank, "", None, snippet, explain, bool(builtin.deprecated)
         )
 
-    def _call(self, name: str) -> str | None:
-        return None if self._is_called else f"{snippet_text(name)}($1)"
+    def _call(self, name: str, definition: tree.Node | None) -> str | None:
+        """With a tab stop for each parameter that has no default, if the definition is given."""
+        if self._is_called:
+            return None
+        code = parsed(definition) if isinstance(definition, tree.Deferred) else definition
+        if not isinstance(code, tree.FunctionDefinition | tree.ModuleDefinition):
+            return f"{snippet_text(name)}($1)"
+        stops: list[str] = []
+        for place, parameter in enumerate(code.parameters):
+            if parameter.default is None:
+                text = snippet_text(parameter.target.name)
+                label = "" if place == len(stops) else f"{text} = "
+                stops.append(f"{label}${{{len(stops) + 1}:{text}}}")
+        ending = (
+            ""
+            if isinstance(code, tree.FunctionDefinition)
+            else " $0"
+            if may_use_children(code)
+            else ";"
+        )
+        return f"{snippet_text(name)}({', '.join(stops) or '$1' * bool(code.parameters)}){ending}"
 
     def _explain(self, resolver: Resolver, symbol: Symbol) -> list[Block]:
         declaration = symbol.declarations[-1] if symbol.declarations else None

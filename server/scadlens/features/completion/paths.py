@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -19,13 +20,16 @@ def complete_path(program: Program, link: Span, offset: int) -> Completion | Non
     start = text.index("<", link.start) + 1
     if offset < start:
         return None
-    folder, _, name = text[start:offset].rpartition("/")
+    typed = text[start:offset]
+    name = re.split(r"[/\\]", typed)[-1]
+    folder = typed.removesuffix(name).replace("\\", "/")
     closing = "" if text[link.end - 1] == ">" else ">"
     own_folder = os.path.dirname(program.main.path)
     found: dict[str, Suggestion] = {}
     for root in filter(None, [own_folder, *program.library_folders]):
         rank = Rank.FILE if root == own_folder else Rank.LIBRARY
-        for entry in _entries(os.path.join(root, folder)):
+        path = os.path.join(root, folder)
+        for entry in _entries(path) if program.links.may_touch(path) else ():
             if os.path.isdir(entry):
                 found.setdefault(entry.name, Suggestion(f"{entry.name}/", "folder", rank))
             elif is_scad(entry.name) and os.path.normpath(entry) != program.main.path:

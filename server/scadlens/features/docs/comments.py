@@ -7,8 +7,9 @@ import textwrap
 
 from scadlens.program.program import Location
 from scadlens.syntax.document import Document, Span
+from scadlens.syntax.tokens import comments_between
 
-_TRAILING = re.compile(r"[ \t]*(?://+([^\r\n]*)|/\*+([^\r\n]*?)\*/)")
+_TRAILING = re.compile(r"[ \t]*(?://+!?([^\r\n]*)|/\*+([^\r\n]*?)\*/)")
 # The Customizer's headings, such as `/* [Hidden] */`, and ignore comments describe nothing.
 _NO_DESCRIPTION = re.compile(r"\s*(\[[^\]]*\]\s*$|scadlens:)")
 _COMMA = re.compile(r"[ \t]*,")
@@ -54,7 +55,7 @@ def comment_above(location: Location) -> str:
         if not stripped.startswith("//"):
             break
         if not stripped.lstrip("/ ").startswith("scadlens:"):
-            gathered.append(stripped.lstrip("/").rstrip())
+            gathered.append(stripped.lstrip("/").removeprefix("!").rstrip())
     return textwrap.dedent("\n".join(reversed(gathered))).strip("\n")
 
 
@@ -68,3 +69,13 @@ def _block_comment(location: Location, end: int) -> str:
         return ""
     first, *rest = [re.sub(r"^\s*\* ?", "", each).rstrip() for each in inside.splitlines()] or [""]
     return (first.strip() + "\n" + textwrap.dedent("\n".join(rest))).strip("\n")
+
+
+def comment_marked(location: Location, head_end: int) -> str:
+    """NopSCADlib's `//!`, at the end of a line of a definition's head."""
+    text, lines = location.document.text, location.document.lines
+    end = lines.end(lines.line_of(head_end))
+    marked = (
+        x for x in comments_between(text, location.span.start, end) if text.startswith("//!", x[0])
+    )
+    return next((text[start + 3 : end].strip() for start, end in marked), "")

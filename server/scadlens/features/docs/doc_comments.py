@@ -1,4 +1,4 @@
-"""Reads a definition's comment: plain prose, `@param` lines, or BOSL2's sections."""
+"""Reads a definition's comment: plain prose, Doxygen's tags, or BOSL2's sections."""
 
 from __future__ import annotations
 
@@ -12,6 +12,9 @@ _ARGUMENT = re.compile(r"(?:[-*]\s+)?`?([\w$]+(?:\s*[/,]\s*[\w$]+)*)`?\s*(?:=|:|
 _PARAM_TAG = re.compile(r"[@\\]param(?:\[\w+\])?\s+(?:\{[^}]*\}\s*)?([\w$]+)\s*[-:=]?\s*(.*)")
 _ARGUMENTS_HEADING = re.compile(r"(parameters|params|arguments|args|inputs?):?", re.IGNORECASE)
 _EXAMPLES_HEADING = re.compile(r"[@\\]example|examples?\b[^:]*:", re.IGNORECASE)
+_TAG = re.compile(r"[@\\]([a-z]+)\b\s*(.*)")
+_PROSE_TAGS = ("brief", "details", "description", "summary")
+_TITLES = {"return": "Returns", "returns": "Returns", "result": "Returns", "sa": "See"}
 _RULE = re.compile(r"[-=*#/~_+]{4,}")
 _CODE = re.compile(r"[\w$]+\s*(\(.*\)|=.*)\s*[;{]|[{}]|(include|use)\s*<.*>;?")
 _MARKDOWN_LINK = re.compile(r"\[([^\[\]]+)\]\((?:[^()\s]|\(\))*\)")
@@ -23,6 +26,7 @@ class Doc(NamedTuple):
     summary: str = ""
     usage: Sequence[str] = ()
     arguments: Mapping[str, str] = {}
+    notes: Sequence[tuple[str, str]] = ()  # each with its title
 
 
 def read_comment(comment: str, kind: str, parameters: Collection[str] = ()) -> Doc:
@@ -69,7 +73,8 @@ def _plain(comment: str, parameters: Collection[str]) -> Doc:
     prose: list[str] = []
     arguments: dict[str, str] = {}
     continued: list[str] = []  # the parameters that an indented line says more of
-    margin = 0
+    notes: list[tuple[str, list[str]]] = []
+    margin, current = 0, prose
     for raw in comment.splitlines():
         line, indent = _RULE.sub("", raw).strip(), len(raw) - len(raw.lstrip())
         argument = _PARAM_TAG.fullmatch(line) or _ARGUMENT.fullmatch(line)
@@ -78,12 +83,19 @@ def _plain(comment: str, parameters: Collection[str]) -> Doc:
         if argument and set(_names(argument[1])) <= set(parameters):
             continued, margin = _names(argument[1]), indent
             arguments |= dict.fromkeys(continued, argument[2])
+        elif tag := _TAG.fullmatch(line):
+            continued, current = [], prose if tag[1] in _PROSE_TAGS else []
+            if tag[1] not in _PROSE_TAGS:
+                notes.append((_TITLES.get(tag[1], tag[1].capitalize()), current))
+            current.append(tag[2])
         elif continued and line and indent > margin:
             arguments |= {name: f"{arguments[name]} {line}" for name in continued}
         elif not (_ARGUMENTS_HEADING.fullmatch(line) or _CODE.fullmatch(line)):
+            current = current if line and not continued else prose
             continued = []
-            prose.append(line.removeprefix("@brief ").removeprefix("\\brief "))
-    return Doc(" ".join(filter(None, prose)), (), arguments)
+            current.append(line)
+    titled = [(f"{title}:", " ".join(filter(None, lines))) for title, lines in notes]
+    return Doc(" ".join(filter(None, prose)), (), arguments, titled)
 
 
 def _names(listed: str) -> list[str]:

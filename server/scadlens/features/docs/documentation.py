@@ -20,6 +20,7 @@ from scadlens.features.markup import (
     CodeBlock,
     Inline,
     Paragraph,
+    Strong,
     line_link,
     paragraph,
     prose,
@@ -65,6 +66,11 @@ def describe_in(
     return blocks
 
 
+def describe_special(name: str) -> list[Block]:
+    """Nothing unless it is one of OpenSCAD's own `$` variables."""
+    return _paragraphs(_variable_summary(name)) if name[0] == "$" and name in VARIABLES else []
+
+
 def describe_argument(analysis: FileAnalysis, argument: tree.Argument) -> list[Block]:
     """The parameter that a named argument is for."""
     call, name = parent_of(argument), argument.label.name if argument.label else ""
@@ -82,7 +88,11 @@ def summary_of(analysis: FileAnalysis, symbol: Symbol) -> str:
 
 
 def summary_blocks(signature: Signature) -> list[Block]:
-    return _paragraphs(signature.summary)
+    notes = [
+        Paragraph([Strong(title), " ", *prose(one_line(text, _LONGEST_SUMMARY))])
+        for title, text in signature.notes
+    ]
+    return [*_paragraphs(signature.summary), *notes]
 
 
 def input_blocks(parameter: Input) -> list[Block]:

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from scadlens.features.docs.comments import comment_above, comment_beside, comment_headed
+from scadlens.features.docs.comments import (
+    comment_above,
+    comment_beside,
+    comment_headed,
+    comment_marked,
+)
 from scadlens.features.docs.doc_comments import Doc, read_comment
 from scadlens.features.references.mentions import code_of
 from scadlens.program.program import Location, Program
@@ -18,6 +24,7 @@ from scadlens.values.binding import Binding, Labels, bind
 from scadlens.values.catalog import FUNCTIONS, MODULES, Builtin
 from scadlens.values.target import Target
 from scadlens.values.text import capitalised, one_line
+from scadlens.values.value import Value
 
 _LONGEST_DEFAULT = 30
 
@@ -30,6 +37,8 @@ class Input(NamedTuple):
     summary: str
     accepts: str = ""
     is_positional: bool = True
+    fits: Callable[[Value], bool] | None = None  # known for a built-in's
+    compared_with: Sequence[str] = ()  # the strings that a definition's body tests it for
 
 
 class Signature(NamedTuple):
@@ -42,6 +51,7 @@ class Signature(NamedTuple):
     usage: Sequence[str] = ()
     is_variadic: bool = False  # the last input repeats
     location: Location | None = None  # None for a built-in
+    notes: Sequence[tuple[str, str]] = ()
 
     @property
     def labels(self) -> list[str]:
@@ -79,7 +89,14 @@ def builtin_of(symbol: Symbol) -> Builtin | None:
 def builtin_signature(builtin: Builtin, kind: str, target: Target) -> Signature:
     positional = builtin.positional_in(target)
     inputs = [
-        Input(each.name, each.label, each.summary, capitalised(each.types), each in positional)
+        Input(
+            each.name,
+            each.label,
+            each.summary,
+            capitalised(each.types),
+            each in positional,
+            each.accepts.fits,
+        )
         for each in builtin.parameters_in(target)
         if not each.deprecated
     ]
@@ -100,11 +117,21 @@ def signature_of_code(program: Program, code: UserCode) -> Signature:
     parameters = [each for each in code.parameters if each.target.name != HOLE]
     names = [each.target.name for each in parameters]
     doc = doc_at(location, kind, name, names) if location else Doc()
+    head_end = max([declaration.start, *[each.end for each in parameters]]) - declaration.start
+    if location and (marked := comment_marked(location, location.span.start + head_end)):
+        doc = doc._replace(summary=marked)
     inputs = [
-        Input(name, _label(each), doc.arguments.get(name) or _own_comment(program, each))
+        Input(
+            name,
+            _label(each),
+            doc.arguments.get(name) or _own_comment(program, each),
+            compared_with=re.findall(
+                rf'(?<![\w$]){re.escape(name)}\s*[=!]=\s*"([^"\\\n]*)"', code.text
+            ),
+        )
         for name, each in zip(names, parameters, strict=True)
     ]
-    return Signature(kind, name, inputs, doc.summary, doc.usage, location=location)
+    return Signature(kind, name, inputs, doc.summary, doc.usage, location=location, notes=doc.notes)
 
 
 def doc_at(location: Location, kind: str, name: str, parameters: Sequence[str] = ()) -> Doc:

@@ -148,7 +148,8 @@ def _variable(
         return blocks
     if not symbol.declarations:
         return _joined(blocks, documentation.describe(values.analysis, symbol))
-    return blocks + variable_notes(values, symbol)
+    meaning = documentation.describe_special(symbol.name)
+    return _joined(blocks + variable_notes(values, symbol), meaning)
 
 
 def _documented(values: ValueLookup, name: Mention) -> list[Block]:

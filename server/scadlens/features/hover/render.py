@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
-import re
-
 from scadlens.evaluate.context import Stack, frames_of
 from scadlens.evaluate.samples import Samples
 from scadlens.features.colors import swatch_for
+from scadlens.features.echoes import echo_text
+from scadlens.features.hover.drawing import drawing
 from scadlens.features.hover.steps import disagreement, evaluation_steps, operator_note
-from scadlens.features.hover.value_format import drawing, exact_text, kind_of, laid_out
+from scadlens.features.hover.value_format import exact_text, kind_of, laid_out
 from scadlens.features.hover.why_undef import why_undef
-from scadlens.features.markup import Block, Code, CodeBlock, Inline, Paragraph, paragraph, prose
+from scadlens.features.markup import (
+    Block,
+    Code,
+    CodeBlock,
+    Command,
+    Inline,
+    Paragraph,
+    paragraph,
+    prose,
+)
 from scadlens.features.value_lookup import ValueLookup
+from scadlens.features.whole_value import is_cut
 from scadlens.program.symbols import Role
 from scadlens.syntax import tree
 from scadlens.syntax.index import encloses, parent_of
@@ -48,8 +58,14 @@ def explain_value(
         _circumstances(values, node, samples),
     ]
     blocks: list[Block | None] = [
-        CodeBlock(laid_out(value, lead)),
-        Paragraph([*swatch_for(values, node, value), *prose(" · ".join(filter(None, facts)))]),
+        CodeBlock(text := laid_out(value, lead)),
+        Paragraph(
+            [
+                *swatch_for(values, node, value),
+                *prose(" · ".join(filter(None, facts))),
+                *(_whole_link(values, lead or node.text, value) if "…" in text else []),
+            ]
+        ),
         evaluation_steps(values, worked, value) if worked else None,
         paragraph("Exactly ", Code(exact)) if (exact := exact_text(value)) else None,
         disagreement(values, worked) if worked else None,
@@ -57,6 +73,13 @@ def explain_value(
         *why_undef(values, node, value),
     ]
     return [block for block in blocks if block is not None]
+
+
+def _whole_link(values: ValueLookup, title: str, value: Value) -> list[Inline]:
+    values.cut.append((title, value))
+    return [
+        Command(" · Show all", "scadlens.showValue", {"uri": "", "hovered": len(values.cut) - 1})
+    ]
 
 
 def _circumstances(values: ValueLookup, node: tree.Node, samples: Samples | None) -> str | None:
@@ -102,28 +125,25 @@ def samples_blocks(
     is_whole = len(shown) == len(samples.first) and not samples.has_more
     rows = []
     for sample in shown:
-        text = (
-            f"ECHO: {_first_line(str(sample.value))}" if as_text else lead + brief(sample.value, 44)
-        )
+        text = echo_text(str(sample.value)) if as_text else lead + brief(sample.value, 44)
         repeats = sample.times - 1 if not samples.has_more else 0
         if context := context_of(node, sample.stack):
             rows.append((text, f"{context}, and {repeats:,} more" if repeats else context))
         else:
             rows.append((text, f"{sample.times:,} times" if repeats else ""))
-    width = max(len(text) for text, _ in rows)
+    width = max(0 if "\n" in text else len(text) for text, _ in rows)
     lines = [f"{text:{width}}  // {note}" if note else text for text, note in rows]
     summary = [*(facts or [])]
     if samples.count > len(rows) or samples.is_partial:
         summary.append(f"ran {'at least ' * samples.is_partial}{samples.count:,} times")
-    if not is_whole and samples.numbers == samples.count and samples.lowest <= samples.highest:
+    has_range = samples.numbers == samples.count and samples.lowest <= samples.highest
+    if has_range and not (is_whole or node in values.lacking):
         summary.append(f"from {format_number(samples.lowest)} to {format_number(samples.highest)}")
     table = CodeBlock("\n".join(lines + ["…"] * (not is_whole)))
-    return [table, paragraph(" · ".join(summary))] if summary else [table]
-
-
-def _first_line(text: str) -> str:
-    line = re.sub(r"[\r\n]+", "⏎", text)
-    return line if len(line) <= 100 else line[:99] + "…"
+    is_any_cut = not as_text and any(is_cut(sample.value, 44) for sample in shown)
+    all_values = tuple([sample.value for sample in samples.first])
+    link = _whole_link(values, lead or node.text, all_values) if is_any_cut else []
+    return [table, paragraph(" · ".join(summary), *link)] if summary or link else [table]
 
 
 def context_of(node: tree.Node, stack: Stack) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from scadlens.evaluate.samples import Samples, is_same
+from scadlens.features.echoes import echoed_by
 from scadlens.features.hover.render import context_of
 from scadlens.features.made import Made, made_by
 from scadlens.features.markup import (
@@ -50,7 +51,8 @@ def explain_statement(values: ValueLookup, node: tree.ModuleCall | tree.If) -> l
         return [Paragraph(prose("It makes nothing: `*` switches it off."))]
     blocks = _parameters(values, node) if isinstance(node, tree.ModuleCall) else []
     made = made_by(values, node)
-    return blocks + (list(_shape_blocks(node, made)) if made else [])
+    blocks += _shape_blocks(node, made) if made else []
+    return blocks + (echoed_by(values, node) if isinstance(node, tree.ModuleCall) else [])
 
 
 def _parameters(values: ValueLookup, call: tree.ModuleCall) -> list[Block]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from scadlens.lsp.handlers import (
     actions,
+    commands,
     completion,
     customizer,
     lifecycle,
@@ -17,7 +18,16 @@ from scadlens.lsp.server import Server
 
 def create_server() -> Server:
     server = Server()
-    features = (values, actions, completion, customizer, navigation, structure, semantic_tokens)
+    features = (
+        values,
+        commands,
+        actions,
+        completion,
+        customizer,
+        navigation,
+        structure,
+        semantic_tokens,
+    )
     for module in (lifecycle, *features):
         module.register(server)
     return server

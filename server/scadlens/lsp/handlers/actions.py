@@ -26,7 +26,9 @@ def register(server: Server) -> None:
         findings = findings_of(analysis)
         offered: list[Action] = []
         if _is_wanted(actions.QUICK_FIX, only):
-            offered += actions.quick_fixes(analysis, findings, span, server.client.folders)
+            unsaved = {path: buffer.text for path, buffer in server.session.open_settings.items()}
+            place = actions.Surroundings(server.client.folders, unsaved)
+            offered += actions.quick_fixes(analysis, findings, span, place)
         if _is_wanted(actions.REWRITE, only):
             offered += actions.refactorings(values, span)
         if _is_wanted(actions.FIX_ALL, only):

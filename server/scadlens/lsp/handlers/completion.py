@@ -24,6 +24,7 @@ _ITEM_KINDS = {
     "argument": types.CompletionItemKind.Property,
     "keyword": types.CompletionItemKind.Keyword,
     "color": types.CompletionItemKind.Color,
+    "word": types.CompletionItemKind.Value,
     "file": types.CompletionItemKind.File,
     "folder": types.CompletionItemKind.Folder,
 }
@@ -33,7 +34,8 @@ _FIRST_KINDS = range(1, types.CompletionItemKind.Reference + 1)
 _TRIGGERS = {
     "<": ("file", "folder"),
     "/": ("file", "folder"),
-    '"': ("color",),
+    "\\": ("file", "folder"),
+    '"': ("color", "word"),
     "$": ("variable",),
 }
 
@@ -60,7 +62,10 @@ def _register_completion(server: Server) -> None:
         if asked_for and not any(each.kind in asked_for for each in found.suggestions):
             return None
         latest[:] = found.suggestions
-        return {"isIncomplete": False, "items": _items(server, analysis.document, found)}
+        return {
+            "isIncomplete": not found.is_whole,
+            "items": _items(server, analysis.document, found),
+        }
 
     @server.feature(types.COMPLETION_ITEM_RESOLVE)
     def resolve(item: types.CompletionItem) -> types.CompletionItem:
@@ -84,7 +89,15 @@ def _items(server: Server, document: Document, completion: Completion) -> list[J
     for index, each in enumerate(completion.suggestions):
         # Named arguments keep the order of the signature.
         order = f"{index:05}" if each.rank is Rank.ARGUMENT else each.label
-        item: Json = {"label": each.label, "sortText": f"{each.rank:d}{order}", "data": index}
+        order = f"{not each.fits:d}{each.rank:d}{each.is_alias:d}{order}"
+        item: Json = {"label": each.label, "sortText": order, "data": index}
+        if each.edit:
+            span, added = each.edit
+            item["additionalTextEdits"] = [
+                {"range": json_range(server, document, span), "newText": added}
+            ]
+        if server.client.is_vscode and (command := _follow_up(each)):
+            item["command"] = {"title": "", "command": command}
         if each.kind in kinds:
             item["kind"] = kinds[each.kind]
         if each.detail:
@@ -97,12 +110,22 @@ def _items(server: Server, document: Document, completion: Completion) -> list[J
         if each.snippet and takes_snippets:
             text, item["insertTextFormat"] = each.snippet, int(types.InsertTextFormat.Snippet)
         # Editors differ on whether `$`, `.` and `-` are a part of the word to replace.
-        if each.label[0] == "$" or each.kind in ("file", "folder", "color"):
+        if each.label[0] == "$" or each.kind in ("file", "folder", "color", "word"):
+            item["filterText"] = each.label.strip('"')
             item["textEdit"] = {"range": where, "newText": text or each.label}
         elif text:
             item["insertText"] = text
         items.append(item)
     return items
+
+
+def _follow_up(suggestion: Suggestion) -> str | None:
+    """VS Code's command for what the user will want next."""
+    snippet = suggestion.snippet or ""
+    if suggestion.kind == "folder" or "<$1>" in snippet:
+        return "editor.action.triggerSuggest"
+    is_call = suggestion.kind in ("function", "module") and "(" in snippet and "()" not in snippet
+    return "editor.action.triggerParameterHints" if is_call else None
 
 
 def _register_signature_help(server: Server) -> None:

@@ -6,6 +6,7 @@ import os
 from typing import Any
 
 from scadlens.lsp.server import Server
+from scadlens.lsp.sweeper import start_sweep
 from scadlens.lsp.uris import path_of
 from scadlens.program.customizer.presets import presets_beside, read_presets
 from scadlens.program.settings import SettingsError
@@ -33,4 +34,4 @@ def register(server: Server) -> None:
         if file and analysis:
             if file.is_running:
                 server.protocol.postpone(_PATIENCE_FOR_THE_RUN)
-            server.session.sweeper.start(file, analysis.program)
+            start_sweep(server, file, analysis.program)

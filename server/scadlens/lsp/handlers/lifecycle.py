@@ -11,7 +11,7 @@ from lsprotocol import types
 from scadlens.lsp.configuration import SECTION, merged, parse_configuration, section_in
 from scadlens.lsp.server import Server
 from scadlens.lsp.uris import path_of
-from scadlens.program.settings import FILE_NAME, SettingsError
+from scadlens.program.settings import FILE_NAME
 
 
 def register(server: Server) -> None:
@@ -45,9 +45,8 @@ class _EditorSettings:
         def received(answer: object) -> None:
             section = section_in(answer[0]) if isinstance(answer, list) and answer else {}
             if section or is_expected:
-                foreground.post(lambda: self._apply(merged(self._initial, section)))
+                self._server.scheduler.post(lambda: self._apply(merged(self._initial, section)))
 
-        foreground = self._server.protocol.foreground
         params = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
         self._server.workspace_configuration(params, received)
 
@@ -55,10 +54,10 @@ class _EditorSettings:
         if section == self._in_force:
             return
         self._in_force, root = section, next(iter(self._server.client.folders), os.getcwd())
-        try:
-            self._server.session.configure(parse_configuration(section, root))
-        except SettingsError as error:
-            self._server.warn(str(error))
+        configuration, problems = parse_configuration(section, root)
+        self._server.session.configure(configuration)
+        for problem in problems:
+            self._server.warn(problem)
 
 
 def _register_start(server: Server) -> None:
@@ -75,6 +74,9 @@ def _register_start(server: Server) -> None:
             watchers = [
                 types.FileSystemWatcher(f"**/{name}") for name in ("*.[sS][cC][aA][dD]", FILE_NAME)
             ]
+            # For a folder that is moved or deleted, there is no event about the files in it.
+            comes_or_goes = types.WatchKind.Create | types.WatchKind.Delete
+            watchers.append(types.FileSystemWatcher("**/*", comes_or_goes))
             options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
             method = types.WORKSPACE_DID_CHANGE_WATCHED_FILES
             registration = types.Registration("scadlens.files", method, options)
@@ -92,7 +94,7 @@ def _register_start(server: Server) -> None:
         removed = {path_of(folder.uri) for folder in params.event.removed}
         added = [path_of(folder.uri) for folder in params.event.added]
         kept = [folder for folder in server.client.folders if folder not in removed]
-        server.client.folders = [*kept, *filter(os.path.isabs, added)]
+        server.client.folders[:] = [*kept, *filter(os.path.isabs, added)]
         server.session.note_change()
 
     @server.feature(types.WINDOW_WORK_DONE_PROGRESS_CANCEL)
@@ -102,6 +104,7 @@ def _register_start(server: Server) -> None:
     @server.feature(types.SHUTDOWN)
     def shutdown(_: None) -> None:
         server.session.files.save_cache()
+        server.pages.remove_files()
 
 
 def _register_documents(server: Server) -> None:
@@ -114,6 +117,9 @@ def _register_documents(server: Server) -> None:
         if file := server.session.file(params.text_document.uri):
             file.edit(params, server.client.positions)
             server.session.note_change()
+        elif buffer := server.session.open_settings.get(path_of(params.text_document.uri)):
+            for change in params.content_changes:
+                buffer.apply(change, server.client.positions)
 
     @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def saved(params: types.DidSaveTextDocumentParams) -> None:
@@ -121,6 +127,7 @@ def _register_documents(server: Server) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def closed(params: types.DidCloseTextDocumentParams) -> None:
+        server.session.open_settings.pop(path_of(params.text_document.uri), None)
         if file := server.session.file(params.text_document.uri):
             server.publish(file.path, [])
             server.session.close(file)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from scadlens.features import folding, formatting, outline
 from scadlens.features.outline import Entry
@@ -15,6 +16,7 @@ from scadlens.lsp.handlers.conversions import (
     json_range,
     open_document,
 )
+from scadlens.lsp.scheduler import polling
 from scadlens.lsp.server import Server
 from scadlens.syntax.document import Document, Span
 
@@ -121,10 +123,13 @@ def _register_formatting(server: Server) -> None:
             return None
         indent = " " * min(options.tab_size, _WIDEST_INDENT) if options.insert_spaces else "\t"
         try:
-            found = formatting.format_edits(document, indent)
+            with polling(server.protocol.give_way):
+                found = formatting.format_edits(document, indent)
         except formatting.NotFormatted as reason:
             server.warn(f"Nothing was formatted: {reason}")
             return None
+        if open_document(server, uri) is not document:
+            raise JsonRpcException("The text has changed.", types.LSPErrorCodes.ContentModified)
         if only is not None:
             start, end = server.client.positions.span(document, only)
             start = document.lines.start(document.lines.line_of(start))

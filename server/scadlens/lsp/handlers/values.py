@@ -1,28 +1,22 @@
-"""Hover, inlay hints, colours and Evaluate Selection."""
+"""Hover, inlay hints and colours."""
 
 from __future__ import annotations
 
-import os
-from typing import Any
-
 from lsprotocol import types
-from pygls.exceptions import JsonRpcInvalidParams
 
 from scadlens.evaluate.evaluation import PENDING
 from scadlens.features import colors, hints, selection
 from scadlens.features.hover import hover
 from scadlens.features.markup import Block, CodeBlock, Paragraph, prose
 from scadlens.features.value_lookup import ValueLookup
-from scadlens.lsp.diagnostics import FAULT
 from scadlens.lsp.open_file import OpenFile
 from scadlens.lsp.server import Server
-from scadlens.lsp.uris import path_of
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
 
 _HOVER_FORMATS = "text_document.hover.content_format"
 # How many seconds a request waits for a run, before it is answered with what there is.
-_PATIENCE_FOR_A_VALUE, _PATIENCE_FOR_MORE_VALUES, _PATIENCE_FOR_HINTS = 10.0, 0.3, 3.0
+PATIENCE_FOR_A_VALUE, _PATIENCE_FOR_MORE_VALUES, _PATIENCE_FOR_HINTS = 10.0, 0.3, 3.0
 
 
 def values_of(server: Server, uri: str) -> ValueLookup | None:
@@ -32,7 +26,7 @@ def values_of(server: Server, uri: str) -> ValueLookup | None:
     )
 
 
-def _wait_for_run(server: Server, values: ValueLookup, offset: int) -> None:
+def wait_for_run(server: Server, values: ValueLookup, offset: int) -> None:
     """Not for long in a definition that has values to show: the run may never call it again."""
     if not server.session.is_running or values.is_settled_at(offset):
         return
@@ -43,13 +37,12 @@ def _wait_for_run(server: Server, values: ValueLookup, offset: int) -> None:
         for each in values.analysis.document.nodes_at(offset)
     )
     has_values = is_in_definition and not is_pending and (node is None or values.samples(node))
-    server.protocol.postpone(_PATIENCE_FOR_MORE_VALUES if has_values else _PATIENCE_FOR_A_VALUE)
+    server.protocol.postpone(_PATIENCE_FOR_MORE_VALUES if has_values else PATIENCE_FOR_A_VALUE)
 
 
 def register(server: Server) -> None:
     _register_values(server)
     _register_colors(server)
-    _register_commands(server)
 
 
 def _register_values(server: Server) -> None:
@@ -64,10 +57,11 @@ def _register_values(server: Server) -> None:
         if file.is_yasl:
             found = _yasl_hover(server, file, offset)
         elif values := values_of(server, file.uri):
-            _wait_for_run(server, values, offset)
+            wait_for_run(server, values, offset)
             found = hover.hover_at(values, offset)
+            server.pages.hovered = values.cut
             if server.session.look_closer(values):
-                server.protocol.postpone(_PATIENCE_FOR_A_VALUE)
+                server.protocol.postpone(PATIENCE_FOR_A_VALUE)
         if found is None:
             return None
         content = server.client.markup(found.blocks, _HOVER_FORMATS)
@@ -138,66 +132,3 @@ def _register_colors(server: Server) -> None:
             types.ColorPresentation(text, types.TextEdit(params.range, text))
             for text in colors.spellings(rgba, like=analysis.document.text[start:end])
         ]
-
-
-def _register_commands(server: Server) -> None:
-    @server.feature(types.WORKSPACE_EXECUTE_COMMAND)
-    def execute(params: types.ExecuteCommandParams) -> object:
-        command = server.protocol.fm.commands.get(params.command)
-        if command is None:
-            raise JsonRpcInvalidParams(f"There is no command {params.command}.")
-        match params.arguments:
-            case [{"uri": str()} as argument]:
-                return command(argument)
-        raise JsonRpcInvalidParams(f"{params.command} takes one argument, with a `uri`.")
-
-    @server.command("scadlens.evaluate")
-    def evaluate(argument: dict[str, Any]) -> str | None:
-        where, file = _range_in(argument), server.session.file(argument["uri"])
-        if file is None:
-            return None
-        document = server.session.document(file)
-        span = server.client.positions.span(document, where)
-        selected = document.text[span.start : span.end]
-        if file.is_yasl:
-            from scadlens.yasl import evaluate as evaluate_yasl
-
-            text, error = evaluate_yasl(selected)
-            answer = error or text or ""
-        elif values := values_of(server, file.uri):
-            _wait_for_run(server, values, span.end - len(selected.lstrip()))
-            answer = selection.evaluate_selection(values, span)
-            if server.session.look_closer(values):
-                server.protocol.postpone(_PATIENCE_FOR_A_VALUE)
-        else:
-            answer = FAULT.message
-        server.tell(answer)
-        return answer
-
-    @server.command("scadlens.describeTarget")
-    def describe_target(argument: dict[str, Any]) -> dict[str, str]:
-        analysis = server.session.analysis(argument["uri"])
-        preset = analysis.program.settings.preset if analysis else None
-        return _target_of(server, argument["uri"]) | ({"preset": preset.name} if preset else {})
-
-
-def _target_of(server: Server, uri: str) -> dict[str, str]:
-    analysis = server.session.analysis(uri)
-    if analysis and analysis.need:
-        origin = "this model, which OpenSCAD 2021.01 cannot run"
-        return {"target": analysis.target.value, "origin": origin, "reason": "needed here"}
-    settings = server.session.settings(os.path.dirname(path_of(uri)))
-    origin = "the editor's settings" if settings.target_is_given else "the default"
-    if settings.target_is_from_file and settings.file:
-        origin = settings.file
-    if settings.target_is_installed:
-        origin = "the OpenSCAD that is installed"
-        return {"target": settings.target.value, "origin": origin, "reason": "installed"}
-    return {"target": settings.target.value, "origin": origin}
-
-
-def _range_in(argument: dict[str, Any]) -> types.Range:
-    try:
-        return types.Range(*[types.Position(**argument["range"][end]) for end in ("start", "end")])
-    except (KeyError, TypeError, ValueError):
-        raise JsonRpcInvalidParams("The argument needs a `range`.") from None

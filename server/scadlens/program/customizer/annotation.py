@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 _Atom: TypeAlias = float | str
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?")
-_TOKEN = re.compile(r'([\[\],:])|"((?:\\.|[^\\"])*+)"?|([^()\[\] ,":]+)')
+_TOKEN = re.compile(r'([\[\],:])|"((?:\\.|[^\\"]|(?!))*+)"?|([^()\[\] ,":]+)')
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 
 

@@ -12,7 +12,7 @@ from scadlens.syntax.document import Document, Span
 HIDDEN = "Hidden"
 DEFAULT_GROUP = "Parameters"
 
-_STRING = r'"(?:\\"|[^"])*+"?'
+_STRING = r'"(?:\\"|[^"]|(?!))*+"?'
 _LANDMARK = re.compile(rf"({_STRING}|\{{)|//[^\n]*|/\*(.*?)(?:\*/|\Z)", re.DOTALL)
 _BEFORE_COMMENT = re.compile(rf"{_STRING}|(;)|(//)")
 

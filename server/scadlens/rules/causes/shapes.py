@@ -56,7 +56,8 @@ def shapes_of(record: Record, *kinds: str) -> list[Seen]:
 
 def collect_per_record(analysis: FileAnalysis, find: Callable[[Record], list[_T]]) -> Iterator[_T]:
     """`find` is asked once for each record that has a shape."""
-    for record in analysis.derived(_records_with_shapes):
+    records = analysis.derived(_records_with_shapes)
+    for record in [record for record in records if record.answers.get(find, True)]:
         yield from record.derived(find)
 
 

@@ -11,6 +11,7 @@ from scadlens.evaluate.records import Record
 from scadlens.program import includes
 from scadlens.program.encoding import Encoding
 from scadlens.program.files import NOT_FOUND, Missing
+from scadlens.program.host import as_local
 from scadlens.program.program import Location
 from scadlens.program.releases import reads
 from scadlens.program.scope_table import is_font
@@ -61,7 +62,7 @@ def missing_file(analysis: FileAnalysis) -> Iterator[Finding]:
 def _missing_data(analysis: FileAnalysis) -> Iterator[Finding]:
     folder = os.path.dirname(analysis.document.path)
     for shape, name in dict(collect_per_record(analysis, _data_files)).values() if folder else ():
-        if analysis.program.links.has_file(os.path.join(folder, name)):
+        if analysis.program.links.has_file(os.path.join(folder, as_local(name))):
             continue
         message, fixes = f"`{one_line(name, 80)}` is not found, so this makes nothing.", []
         if guess := _nearest_path([folder], name, os.path.splitext(name)[1]):
@@ -83,6 +84,8 @@ def _data_files(record: Record) -> list[tuple[tuple[tree.Node, str], tuple[Shape
 
 
 def _why_missing(link: _Link, missing: Missing) -> str:
+    if not link.path.strip():
+        return "This names no file. Write its path between the `<` and the `>`."
     if missing != NOT_FOUND:
         return f"`{link.path}` cannot be read: {missing.reason}."
     return f"`{link.path}` is not found. Check the name, or add its folder to `library-paths`."

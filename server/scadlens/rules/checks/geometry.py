@@ -21,7 +21,7 @@ from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.messages import quoted
 from scadlens.shapes.extrusions import Revolution
 from scadlens.shapes.form import TOLERANCE
-from scadlens.shapes.measure import form_of, misfits, operands, whole_model
+from scadlens.shapes.measure import form_of, may_mix, misfits, operands, whole_model
 from scadlens.shapes.shape import GROUP, Shape
 from scadlens.shapes.wording import length_text
 from scadlens.syntax import tree
@@ -49,9 +49,10 @@ def mixed_dimensions(analysis: FileAnalysis) -> Iterator[Finding]:
     Good:
         union() { cube(9); linear_extrude(1) circle(4); }
     """
-    model = whole_model(analysis.evaluation.shapes)
     pairs = list(collect_per_record(analysis, _misfits_in))
-    if model.kind == GROUP:
+    shapes = analysis.evaluation.shapes
+    if if_measurable(lambda: may_mix(Shape(GROUP, None, None, shapes))):
+        model = whole_model(shapes)
         pairs += if_measurable(partial(_misfits_of, model, analysis.target)) or []
     told: set[Shape] = set()
     for parent, child in pairs:

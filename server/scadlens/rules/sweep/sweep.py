@@ -20,7 +20,7 @@ from scadlens.values.text import counted
 
 # With less work than this left, other processes would only just have started when it was done.
 _SECONDS_WORTH_SHARING = 3.0
-_SECONDS_BETWEEN_REPORTS = 0.1
+_SECONDS_BETWEEN_REPORTS = 0.01
 
 
 class Swept(NamedTuple):
