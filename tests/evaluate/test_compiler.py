@@ -193,13 +193,11 @@ def test_a_hover_is_the_same_when_only_what_it_asks_for_is_sampled():
         values = ValueLookup(FileAnalysis(Evaluation(program, options)))
         return hover_at(values, offset), frozenset(values.lacking)
 
-    everything, closer_looks = (
-        ValueLookup(FileAnalysis(Evaluation(program, Options(Detail.VALUES)))),
-        0,
-    )
+    everything = FileAnalysis(Evaluation(program, Options(Detail.VALUES)))
+    closer_looks = 0
     for offset in range(0, len(HOT), 3):
         sampled = frozenset()
         while (found := hover_with(Options(sampled=sampled), offset))[1]:
             sampled, closer_looks = sampled | found[1], closer_looks + 1
-        assert found[0] == hover_at(everything, offset)
+        assert found[0] == hover_at(ValueLookup(everything), offset)
     assert closer_looks > 20

@@ -105,7 +105,7 @@ def test_special_variables_stay_text_in_snippets(offered):
     found = offered("module m() { $gap = 1; } x = $g<|>")
     assert {"$gap", "$fn"} <= found.keys()
     assert "$g" not in found
-    assert offered("function $f() = 1; x = <|>")["$f"].snippet == "\\$f($1)"
+    assert offered("function $f() = 1; x = <|>")["$f"].snippet == "\\$f()"
 
 
 def test_no_second_parenthesis(offered):

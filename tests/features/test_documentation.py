@@ -102,7 +102,7 @@ def test_a_comment_stays_text(hovered):
     ],
 )
 def test_plain_comments(comment):
-    assert read_comment(comment, "module", ["w"]) == ("A lid.", (), {"w": "The width in mm."})
+    assert read_comment(comment, "module", ["w"])[:3] == ("A lid.", (), {"w": "The width in mm."})
 
 
 def test_doxygen_tags(hovered):

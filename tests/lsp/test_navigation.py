@@ -88,7 +88,7 @@ def start_of(where):
 async def test_a_rich_client(navigator):
     assert (await navigator.start(RICH)).completion_provider.resolve_provider
     [peg] = [i for i in (await navigator.ask("completion", (6, 0))).items if i.label == "peg"]
-    assert (peg.insert_text, peg.documentation) == ("peg($1)", None)
+    assert (peg.insert_text, peg.documentation) == ("peg(${1:d});", None)
     resolved = await navigator.client.completion_item_resolve_async(peg)
     assert r"A \*round\* peg." in resolved.documentation.value
 

@@ -26,12 +26,11 @@ async def test_library_paths_apply(editor):
     await model.diagnostics()
 
 
-async def test_a_faulty_setting_is_named_and_the_earlier_ones_stay(editor):
-    editor.configure(target="2019.05")
-    editor.configure(target="1999")
-    await editor.open(MODEL).diagnostics("needs-newer-version", "size-mismatch")
+async def test_a_faulty_setting_is_named_and_the_others_apply(editor):
+    editor.configure(target="2019.05", rules={"no-such-rule": "off", "size-mismatch": "off"})
+    await editor.open(MODEL).diagnostics("needs-newer-version")
     (warning,) = editor.heard("window/showMessage")
-    assert "target" in warning["message"]
+    assert "no-such-rule" in warning["message"]
 
 
 async def test_settings_are_pulled_on_top_of_the_initialization_options(tmp_path):

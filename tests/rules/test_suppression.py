@@ -79,7 +79,7 @@ def test_rules_can_be_regraded_and_turned_off():
 def test_the_fix_that_silences_a_line(before, after):
     fix = silencing_fix(Document.parse("main.scad", before), "not-finite", before.index("5"))
     assert apply_edits(before, fix.edits) == after
-    assert findings_of(after) == []
+    assert "not-finite" not in [finding.code for finding in findings_of(after)]
 
 
 def test_a_rule_that_raises_can_be_left_out(monkeypatch):

@@ -47,7 +47,7 @@ def test_a_second_run_neither_parses_nor_compiles_the_library(cache, monkeypatch
     assert run(cache.parent) == EXPECTED
     parsed, tokenize = [], chunk.tokenize
     monkeypatch.setattr(chunk, "tokenize", lambda text: parsed.append(text) or tokenize(text))
-    monkeypatch.setattr(linker, "_translate", None)
+    monkeypatch.setattr(linker, "_translator", None)
     assert run(cache.parent) == EXPECTED
     assert not any("function" in text for text in parsed)
 

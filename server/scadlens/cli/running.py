@@ -19,6 +19,7 @@ from scadlens.program.settings import Settings, settings_for
 from scadlens.program.severity import Severity
 from scadlens.syntax.document import Document
 from scadlens.syntax.problems import Feature
+from scadlens.syntax.summary import links_in
 from scadlens.values.budget import Limits
 
 # What ended a run is told, whatever the settings and the ignore comments say.
@@ -105,6 +106,7 @@ def _report(evaluation: Evaluation) -> bool:
     ran.update(
         filter(None, [program.main.chunk_at(x[0]) for x in program.main.summary.features.values()])
     )
+    ran.update(chunk.original for chunk in program.main.chunks if chunk.derived(links_in))
     encoding = program.files.encoding_of(program.main.path)
     analysis = FileAnalysis(
         evaluation, encoding=encoding, only=ran if is_readable(program) else None
