@@ -133,6 +133,42 @@ class TestTrustedWorkspace:
         expect(vscode.squiggles("warning")).to_have_count(1)
         expect(vscode.hover(2, 2)).to_contain_text("width = 10")
 
+    def test_echoes_are_listed_and_lead_to_their_line(self, vscode, folder):
+        (folder / "talks.scad").write_text('cube(1);\n\nfor (i = [1, 2]) echo("turn", i * 21);\n')
+        vscode.open("talks.scad")
+        vscode.run_command("Echoes: Focus on Echoes View")
+        vscode.page.locator(".panel .monaco-list-row", has_text='"turn", 42').click()
+        expect(vscode.page.locator("[id='status.editor.selection']")).to_contain_text("Ln 3")
+        vscode.press("Control+j")
+
+    def test_a_long_value_opens_whole(self, vscode, folder):
+        (folder / "long.scad").write_text("squares = [for (i = [1 : 300]) i * i];\n")
+        vscode.open("long.scad")
+        vscode.hover(1, 2).get_by_text("Show all").click()
+        expect(vscode.page.locator(".editor-group-container.active")).to_contain_text("1, 4, 9")
+        expect(vscode.page.locator(".tab.active.selected").last).to_contain_text("squares")
+        vscode.press("Control+w")
+
+    def test_enter_indents_a_child(self, vscode, model):
+        vscode.place_cursor(6, 1)
+        vscode.type("translate([1, 0, 0])\nsphere(1);\nsquare(1);")
+        vscode.press("Control+s")
+        wait_until(lambda: "square" in model.read_text())
+        assert re.search(r"\n +sphere\(1\);\nsquare", model.read_text())
+
+    def test_export_with_the_installed_openscad(self, vscode, folder):
+        (folder / "plate.scad").write_text("side = 10; // [1:99]\nsquare(side);\n")
+        (folder / "plate.json").write_text('{"parameterSets": {"-big one": {"side": "77"}}}')
+        vscode.open("plate.scad")
+        vscode.run_command("scadlens: Select Customizer Preset")
+        vscode.pick("-big one")
+        expect(vscode.status_item).to_contain_text("-big one")
+        vscode.run_command("scadlens: Export with OpenSCAD")
+        expect(vscode.page.locator(".quick-input-box input")).to_have_value(re.compile("plate.svg"))
+        vscode.press("Enter")
+        expect(vscode.notifications.filter(has_text="Exported plate")).to_be_visible()
+        assert "77,-77" in (folder / "plate.svg").read_text()
+
     def test_yasl_is_served(self, vscode, folder):
         (folder / "sums.yasl").write_text("echo 85 // 2\n")
         vscode.open("sums.yasl")
@@ -181,14 +217,24 @@ def test_auto_follows_the_installed_openscad_and_the_model(tmp_path):
         expect(vscode.squiggles("error")).to_have_count(0)
 
 
-def test_without_python_it_says_what_to_install_and_starts_once_told_of_one(tmp_path):
-    (tmp_path / "model.scad").write_text(MODEL)
+def test_without_python_everything_works_on_the_bundled_one(tmp_path):
+    (tmp_path / "sizes.scad").write_text("a = 6;\n")
+    (tmp_path / "model.scad").write_text(MODEL.replace("a = 6;", "include <sizes.scad>"))
     write_workspace_settings(tmp_path, {})
-    no_programs = {"PATH": str(tmp_path / "nothing")}
+    nowhere = {"PATH": str(tmp_path / "nothing"), "HOME": str(tmp_path / "nobody")}
+    # The search also looks in a folder that a test cannot hide.
+    settings = {"scadlens.runtime": "bundled"} if Path("/usr/local/bin/python3").exists() else {}
 
-    with start_vscode(tmp_path, variables=no_programs) as vscode:
+    with start_vscode(tmp_path, variables=nowhere, settings=settings) as vscode:
         vscode.open("model.scad")
-        expect(vscode.notifications.filter(has_text="needs Python 3.11 or newer")).to_be_visible()
-        write_workspace_settings(tmp_path, {"scadlens.interpreter": sys.executable})
-        vscode.wait_for_server()
+        expect(vscode.status_item).to_contain_text("slower")
         expect(vscode.hover(2, 12)).to_contain_text("42")
+        expect(vscode.squiggles("warning")).to_have_count(1)
+        expect(vscode.inlay_hints.filter(has_text="42")).to_be_visible()
+        vscode.apply_quick_fix(3, 9, "Replace pow() with ^")
+        expect(vscode.lines).to_contain_text("area = (a + 1) ^ 2")
+
+        chosen = {"scadlens.runtime": "python", "scadlens.interpreter": sys.executable}
+        write_workspace_settings(tmp_path, chosen)
+        wait_until(lambda: sys.executable in vscode.log())
+        expect(vscode.status_item).not_to_contain_text("slower")

@@ -13,6 +13,7 @@ from tests.lsp.models import NO_LIMIT, RUNAWAY
 from tests.lsp.raw import RawClient, start_raw
 
 URI = "untitled:Untitled-1"
+command_line_only = pytest.mark.skipif("serve" not in SERVE, reason="The server is embedded.")
 
 
 @pytest.fixture
@@ -56,11 +57,13 @@ def test_input_that_ends_within_a_message(busy_client):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="The signal would reach the tests too.")
+@command_line_only
 def test_interrupt(busy_client):
     busy_client.process.send_signal(signal.SIGINT)
     assert busy_client.process.wait(PATIENCE) == 130
 
 
+@command_line_only
 def test_tcp_listens_on_loopback_and_ends_with_its_client():
     command = [*SERVE, "--tcp", "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -79,6 +82,7 @@ def test_tcp_listens_on_loopback_and_ends_with_its_client():
             process.kill()
 
 
+@command_line_only
 def test_a_port_that_is_taken_is_a_wrong_call():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         command = [*SERVE, "--tcp", "--port", str(taken.getsockname()[1])]
