@@ -253,5 +253,5 @@ def test_a_cause_in_a_shared_file_is_reported_once(tmp_path, capsys):
         main(["check", "--format", "json", *paths])
         return [f"{each['path']}:{each['line']}" for each in json.loads(capsys.readouterr().out)]
 
-    assert places() == ["a.scad:2", "b.scad:2", "c.scad:2", "lib/shared.scad:1"]
+    assert places() == ["a.scad:2", "b.scad:2", "c.scad:2", f"lib{os.sep}shared.scad:1"]
     assert places("a.scad", "b.scad") == ["a.scad:1", "a.scad:2", "b.scad:2"]

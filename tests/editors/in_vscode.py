@@ -81,7 +81,7 @@ class TestTrustedWorkspace:
         expect(vscode.squiggles("warning")).to_have_count(0)
 
     def test_inlay_hint_follows_its_setting(self, vscode, folder):
-        hint = vscode.inlay_hints.filter(has_text="42")
+        hint = vscode.inlay_hints.filter(has_text="= 42")
         expect(hint).to_be_visible()
         write_workspace_settings(folder, {"scadlens.inlayHints.values": False})
         expect(hint).to_be_hidden()
@@ -230,7 +230,7 @@ def test_without_python_everything_works_on_the_bundled_one(tmp_path):
         expect(vscode.status_item).to_contain_text("slower")
         expect(vscode.hover(2, 12)).to_contain_text("42")
         expect(vscode.squiggles("warning")).to_have_count(1)
-        expect(vscode.inlay_hints.filter(has_text="42")).to_be_visible()
+        expect(vscode.inlay_hints.filter(has_text="= 42")).to_be_visible()
         vscode.apply_quick_fix(3, 9, "Replace pow() with ^")
         expect(vscode.lines).to_contain_text("area = (a + 1) ^ 2")
 

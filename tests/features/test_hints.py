@@ -1,9 +1,11 @@
 import pytest
 
+from scadlens.evaluate.analysis import FileAnalysis
+from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.features.hints import HintKinds, hints_in
 from scadlens.features.value_lookup import ValueLookup
 from scadlens.syntax.document import Edit, Span, apply_edits
-from tests.support import analysis_of
+from tests.support import analysis_of, program_of
 
 
 def hinted(text, kinds=None, span=None):
@@ -56,3 +58,11 @@ def test_each_kind_can_be_turned_off():
 
 def test_only_within_the_range():
     assert hinted("a = 1 + 1;\nb = 2 + 2;", span=Span(11, 21)) == "a = 1 + 1;\nb = 2 + 2;«= 4»"
+
+
+def test_a_loop_that_was_broken_off_shows_no_range():
+    text = "v = [for (i = [1 : 5000]) let(a = i * 2) [for (j = [0 : 99]) a]];"
+    quick = FileAnalysis(Evaluation(program_of(text), Options(is_quick=True)))
+    labels = [hint.label for hint in hints_in(ValueLookup(quick), Span(0, len(text)), HintKinds())]
+    assert labels[0].startswith("= 2, 4, 6")
+    assert labels[0].endswith("…")

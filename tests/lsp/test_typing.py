@@ -55,7 +55,7 @@ async def first_offers(model, needle):
 )
 async def test_what_fits_comes_first(editor, needle, first):
     model = editor.open(
-        "BOLT = 3; BOTTOM = [0, 0, -1]; BOT = BOTTOM; TOP = [0, 0, 1];\n"
+        "BOLT = 3; BOM = [2, 0, 7]; BOTTOM = [0, 0, -1]; BOT = BOTTOM; TOP = [0, 0, 1];\n"
         'module m(side = TOP, style) if (style == "round") sphere();\n'
         'm(side = BO); m(style = ""); cube(center = t); text(halign = "", valign = ba);\n'
     )

@@ -51,9 +51,16 @@ class ValueLookup:
             if evaluation.lacks_samples(node):
                 self.lacking.add(node)
                 samples = samples and samples.as_partial()
+            elif samples and samples.count > 1 and self._has_more_to_come(node):
+                samples = samples.as_partial()
             if samples and samples.first:
                 return samples
         return None
+
+    def _has_more_to_come(self, node: tree.Node) -> bool:
+        """The range of a loop that a quick pass broke off would be a wrong one."""
+        runs = self.analysis.evaluation.runs_of(node.chunk)
+        return any(record.is_pending for record in runs)
 
     @property
     def lacks_trail(self) -> bool:

@@ -24,12 +24,15 @@ _MOST_WORDS = 24
 class Wanted(NamedTuple):
     parameter: Input
     example: Value | None  # its default, if that shows
+    is_named: bool  # whether that default is a constant, as `CENTER` is
 
     def takes(self, value: Value | None) -> bool:
         if value is None or type(value) in (Undef, Unknown):
             return False
         if self.parameter.fits:
             return self.parameter.fits(value)
+        if self.is_named and _is_direction(self.example):
+            return _is_direction(value)
         if type(value) is tuple and type(self.example) is tuple:
             return [*map(type, value[:5])] == [*map(type, self.example[:5])]
         return type(value) is type(self.example)
@@ -56,7 +59,11 @@ def wanted_at(project: Project, values: ValueLookup, node: tree.Node) -> Wanted 
     in_prose = _DEFAULT_IN_PROSE.search(parameter.summary)
     default = parameter.label.partition(" = ")[2] or (in_prose[1].rstrip(".") if in_prose else "")
     example = values.analysis.evaluation.values.get(default)
-    return Wanted(parameter, _literal(default) if example is None else example)
+    return Wanted(parameter, _literal(default) if example is None else example, example is not None)
+
+
+def _is_direction(value: Value | None) -> bool:
+    return type(value) is tuple and bool(value) and all(x in (-1, 0, 1) for x in value)
 
 
 def _literal(text: str) -> Value | None:
