@@ -1,5 +1,7 @@
 """Open files follow the files that they include and use."""
 
+import contextlib
+
 import pytest
 
 from tests.lsp.editor import FAULTY_SERVER, start_editor
@@ -122,3 +124,16 @@ async def test_a_document_that_is_opened_again_starts_afresh(editor):
     again = editor.open("echo(6 * 7);")
     await again.diagnostics()
     assert "42" in await again.hover("|*")
+
+
+@pytest.mark.parametrize("name", ["linked/sizes.scad", "SIZES.scad"])
+async def test_rename_reaches_an_includer_that_spells_the_file_differently(editor, name):
+    sizes = editor.open("wall = 1;", "sizes.scad")
+    editor.write("sizes.scad", sizes.text)
+    with contextlib.suppress(OSError):
+        (editor.folder / "linked").symlink_to(editor.folder)
+    if not (editor.folder / name).exists():
+        pytest.skip("This disk has no such other spelling.")
+    model = editor.open(f"include <{name}>\necho(wall);")
+    edit = await sizes.ask("rename", position=sizes.at("|wall"), newName="shell")
+    assert {x["textDocument"]["uri"] for x in edit["documentChanges"]} == {sizes.uri, model.uri}

@@ -195,7 +195,9 @@ class _RenamedFiles(Files):
             self.buffers[document.path] = Document.parse(document.path, text, document)
 
     def read(self, path: str) -> Document | Missing:
-        return self.buffers.get(path) or self._files.read(path)
+        # The file may be known by another path than the one that led to it.
+        found = self._files.read(path)
+        return self.buffers.get(found.path, found) if isinstance(found, Document) else found
 
 
 class _Rehearsal:
