@@ -35,7 +35,7 @@ def test_operator_example(expression, target, value, capsys):
 def test_the_sample_settings_are_valid(tmp_path):
     [sample] = re.findall(r"(?s)```toml\n(.*?)```", (ROOT / "docs/settings.md").read_text("utf-8"))
     (tmp_path / "scadlens.toml").write_text(sample)
-    assert read_file(str(tmp_path / "scadlens.toml")).limits == {"steps": 20_000_000}
+    assert read_file(str(tmp_path / "scadlens.toml")).limits == {"steps": 40_000_000}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
