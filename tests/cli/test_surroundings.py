@@ -1,5 +1,6 @@
 """Terminals, repositories and settings that came with a stranger's model."""
 
+import subprocess
 import sys
 
 import pytest
@@ -67,3 +68,19 @@ def test_deep_module_recursion_runs_to_its_end(scadlens, tmp_path):
     write_files(tmp_path, {"a.scad": text})
     assert scadlens("run", "a.scad")[:2] == (0, "ECHO: 0\n")
     assert scadlens("check", "a.scad")[1] == ""
+
+
+def test_a_pattern_is_expanded_where_the_shell_left_it(scadlens, tmp_path):
+    for name in ("a.scad", "b.scad"):
+        (tmp_path / name).write_text("echo([1] * [1, 2]);")
+    code, out, _ = scadlens("check", "*.scad")
+    assert (code, out.count("size-mismatch")) == (1, 2)
+
+
+def test_a_closed_pipe_gives_no_traceback(tmp_path):
+    (tmp_path / "a.scad").write_text("for (i = [1 : 300], j = [1 : 300]) echo(i, j);")
+    command = [sys.executable, "-m", "scadlens", "run", str(tmp_path / "a.scad")]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline().strip() == b"ECHO: 1, 1"
+        process.stdout.close()
+        assert process.stderr.read() == b""

@@ -98,8 +98,9 @@ class VSCode:
     def hover(self, line: int, column: int) -> Locator:
         self.place_cursor(line, column)
         hover = self.editor.locator(".monaco-hover:visible")
-        self._press_until(hover.locator(".hover-row").first, "Control+k", "Control+i")
-        expect(hover).not_to_contain_text("Loading...")
+        # New diagnostics can close a hover that is still loading.
+        loaded = hover.filter(has_not_text="Loading...").locator(".hover-row").first
+        self._press_until(loaded, "Control+k", "Control+i")
         return hover
 
     def apply_quick_fix(self, line: int, column: int, title: str) -> None:
