@@ -98,7 +98,8 @@ class VSCode:
     def hover(self, line: int, column: int) -> Locator:
         self.place_cursor(line, column)
         hover = self.editor.locator(".monaco-hover:visible")
-        # New diagnostics can close a hover that is still loading.
+        # A hover closes if it opens under the resting pointer.
+        self.page.mouse.move(1, 1)
         loaded = hover.filter(has_not_text="Loading...").locator(".hover-row").first
         self._press_until(loaded, "Control+k", "Control+i")
         return hover
