@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import chain, groupby, islice, pairwise, repeat
+from itertools import accumulate, chain, groupby, pairwise, repeat
 from math import isfinite
 from operator import add, mul
 from typing import Any, NamedTuple, TypeAlias
@@ -39,25 +39,38 @@ class WrongFaces(NamedTuple):
 class Mesh:
     """Points with equal coordinates are one point."""
 
-    def __init__(self, points: Sequence[Vector], faces: Sequence[Sequence[int]]) -> None:
-        self._points = points
-        self._faces = faces
-        by_size: dict[int, list[Sequence[int]]] = {}
-        for size, group in groupby(faces, len):
-            by_size.setdefault(size, []).extend(group)
+    def __init__(self, points: Sequence[Vector], indices: list[int], sizes: list[int]) -> None:
+        """`indices` has the corners of all the faces in a row, and `sizes` how many each has."""
+        self._points, self._indices, self._sizes = points, indices, sizes
         # Faces of one size, corner by corner. Whole columns are far quicker to work on than faces.
-        self._columns = [list(zip(*group, strict=True)) for n, group in by_size.items() if n > 2]
-        used = set(chain.from_iterable(chain.from_iterable(self._columns)))
-        self.corners = points if len(used) == len(points) else [points[index] for index in used]
+        by_size: dict[int, list[list[int]]] = {}
+        end = 0
+        for size, group in groupby(sizes):
+            start, end = end, end + size * len(list(group))
+            if size > 2:
+                for corner, column in enumerate(
+                    by_size.setdefault(size, [[] for _ in range(size)])
+                ):
+                    column += indices[start + corner : end : size]
+        self._columns = list(by_size.values())
 
     @staticmethod
     def of(arguments: Arguments) -> Mesh:
         points = read_points(arguments, (2, 3))
         name = "faces" if arguments["faces"] else "triangles"
-        mesh = Mesh(points, read_rows(arguments, name, len(points)))
-        if not mesh.corners:
+        mesh = Mesh(points, *_read_indices(arguments, name, len(points)))
+        if not mesh._columns:
             raise arguments.unusable("faces")
         return mesh
+
+    @cached_property
+    def corners(self) -> Sequence[Vector]:
+        used, points = set(chain.from_iterable(chain.from_iterable(self._columns))), self._points
+        return points if len(used) == len(points) else [points[index] for index in used]
+
+    @cached_property
+    def _faces(self) -> list[Sequence[int]]:
+        return _split(self._indices, self._sizes)
 
     @property
     def is_closed(self) -> bool:
@@ -68,7 +81,7 @@ class Mesh:
         if is_closed:
             volumes = [x for columns in self._columns for x in self._volumes_under(columns)]
             is_inside_out = sum(volumes) < -1e-9 * sum(map(abs, volumes))
-            return WrongFaces(list(range(len(self._faces))), True) if is_inside_out else None
+            return WrongFaces(list(range(len(self._sizes))), True) if is_inside_out else None
         sharing: dict[_Edge, list[tuple[int, _Edge]]] = {}
         for place, face in enumerate(self._faces):
             for a, b in _edges_of(face, numbers):
@@ -93,7 +106,7 @@ class Mesh:
 
     def _closes_as_numbered(self) -> bool:
         """The usual case, with each edge as one number."""
-        charge_work(len(self._faces))
+        charge_work(len(self._sizes))
         count, forth, back = len(self._points), list[int](), list[int]()
         for columns in self._columns:
             for starts, ends in pairwise([*columns, columns[0]]):
@@ -167,15 +180,23 @@ def read_points(arguments: Arguments, lengths: tuple[int, ...]) -> Sequence[Vect
 
 def read_rows(arguments: Arguments, name: str, count: int) -> list[Sequence[int]]:
     """Lists of indices into `count` points."""
+    return _split(*_read_indices(arguments, name, count))
+
+
+def _read_indices(arguments: Arguments, name: str, count: int) -> tuple[list[int], list[int]]:
+    """Those of all the rows, and the length of each row."""
     rows = _table(arguments, name)
-    cells = list(chain.from_iterable(rows))
-    if cells and not (isfinite(sum(cells)) and -1 < min(cells) <= max(cells) < count):
+    try:
+        indices = list(map(float.__trunc__, chain.from_iterable(rows)))
+    except (ValueError, OverflowError):
+        raise arguments.unusable(name) from None
+    if indices and not 0 <= min(indices) <= max(indices) < count:
         raise arguments.unusable(name)
-    indices, read = map(float.__trunc__, cells), list[Sequence[int]]()
-    for size, group in groupby(map(len, rows)):
-        faces = zip(*[indices] * size, strict=False) if size else repeat(())
-        read += islice(faces, len(list(group)))
-    return read
+    return indices, list(map(len, rows))
+
+
+def _split(indices: list[int], sizes: list[int]) -> list[Sequence[int]]:
+    return [indices[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
 
 
 def _table(arguments: Arguments, name: str) -> Any:

@@ -70,7 +70,13 @@ def search(
     if type(wanted) is not tuple:
         return UNDEF
     results: list[Value] = []
+    # In a list of names, most of what is asked for is absent, which Python can tell at once.
+    has_only_names = len(wanted) > 1 and set(map(type, rows)) == {str}
     for item in wanted:
+        if has_only_names and type(item) is str and item not in rows:
+            charge_work(len(rows))
+            results.append(())
+            continue
         found = _positions(item, rows, place, limit)
         results.append(found[0] if limit == 1 and type(found) is tuple and found else found)
     return tuple(results)
