@@ -1,10 +1,12 @@
 """An editor on pytest-lsp's client. Messages are plain JSON, and `|` in a needle is the cursor."""
 
 import asyncio
+import contextlib
 import os
 import re
 import shlex
 import sys
+import time
 from contextlib import asynccontextmanager
 from pathlib import Path
 
@@ -236,3 +238,12 @@ def edited(text, edits):
         start, end = offsets(edit)
         text = text[:start] + edit["newText"] + text[end:]
     return text
+
+
+def remove(file):
+    """Windows refuses for as long as the server is reading it."""
+    for _ in range(100):
+        with contextlib.suppress(PermissionError):
+            return file.unlink()
+        time.sleep(0.05)
+    return file.unlink()
