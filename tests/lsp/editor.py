@@ -144,7 +144,7 @@ class Editor:
         # In one step, so that the server never sees half of it.
         draft = path.with_name("draft")
         draft.write_text(text, "utf-8")
-        return draft.replace(path)
+        return patiently(lambda: draft.replace(path))
 
     def open(self, text, name="model.scad", *, uri=None, language="scad"):
         buffer = Buffer(self, uri or (self.folder / name).as_uri(), text)
@@ -240,10 +240,10 @@ def edited(text, edits):
     return text
 
 
-def remove(file):
-    """Windows refuses for as long as the server is reading it."""
+def patiently(change):
+    """Windows refuses to remove or replace a file while the server is reading it."""
     for _ in range(100):
         with contextlib.suppress(PermissionError):
-            return file.unlink()
+            return change()
         time.sleep(0.05)
-    return file.unlink()
+    return change()

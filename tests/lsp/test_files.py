@@ -4,7 +4,7 @@ import contextlib
 
 import pytest
 
-from tests.lsp.editor import FAULTY_SERVER, remove, start_editor
+from tests.lsp.editor import FAULTY_SERVER, patiently, start_editor
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -63,7 +63,7 @@ async def test_a_missing_file_appears_and_goes(editor):
     await model.diagnostics("missing-file")
     part = editor.write("parts/lid.scad", FITTING)
     await model.diagnostics()
-    remove(part)
+    patiently(part.unlink)
     await model.diagnostics("missing-file")
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.lsp.editor import remove, start_editor
+from tests.lsp.editor import patiently, start_editor
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -52,7 +52,7 @@ async def test_a_settings_file_appears_above_and_goes(editor):
     await model.diagnostics("size-mismatch")
     settings = editor.write("scadlens.toml", '[rules]\nsize-mismatch = "off"')
     await model.diagnostics()
-    remove(settings)
+    patiently(settings.unlink)
     await model.diagnostics("size-mismatch")
 
 
@@ -64,7 +64,7 @@ async def test_a_faulty_settings_file_is_reported_until_it_is_dealt_with(editor,
     (report,) = editor.published(settings.as_uri())
     assert [each["range"]["start"]["line"] for each in report["diagnostics"]] == [1]
     if is_deleted:
-        remove(settings)
+        patiently(settings.unlink)
     else:
         editor.write("scadlens.toml", 'target = "snapshot"')
     await editor.until(lambda: not editor.published(settings.as_uri())[-1]["diagnostics"])
