@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.compiler.translator import translate
 from scadlens.evaluate.compiler.unit import Assumptions
+from scadlens.evaluate.context import frames_of
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.events import BadOperation
 from scadlens.evaluate.observer import Detail
@@ -65,6 +66,69 @@ def test_every_tier_agrees_with_the_interpreter(expression, target):
     assert_tiers_agree(source, None, target)
 
 
+# `@` stands for an expression, and `~` for a statement.
+LAST_STATEMENTS = [
+    "cube(@);", "sphere(r = 1, $fn = @);", "echo(a, b, g, $fn, $parent_modules);", "echo(@);",
+    "children();", "children(@);", "children(index = 0);", "nobody();", "leaf(@);", "leaf(g = @);",
+    "leaf(y = @, @);", "leaf(@, pair = function(x) 0);", "far(@);", "local();", "echo($children);",
+    "circle(1, 2, r = @);", "echo(parent_module(0), parent_module(1));", "shifty(@, $fn = 9);",
+]  # fmt: skip
+STATEMENT_FORMS = [
+    "if (@) ~", "if (@) { ~ } else if (@) { ~ } else { ~ }", "for (a = @) ~", "for () ~",
+    "for (i = [0 : 1], $fn = [i, 5]) ~", "intersection_for (b = [1, 2]) ~", "let (a = @, b = a) ~",
+    "let ($fn = @, f = function() f) ~", "assign (a = @) ~", "translate([1, 2]) { a = @; ~ ~ }",
+    "union($fn = 4) { $fn = @; g = @; b = a; a = 1; ~ }", "scale(2, $fn = 3) { $fn = 8; ~ }",
+    "difference() { %union() ~ ~ }", "twice(@) ~", "twice(a) { a = @; ~ ~ }", "far(@) { ~ ~ }",
+    "echo(@) ~", "assert(@) ~", "hull() { module local() { echo(a); ~ } a = @; local(); ~ }",
+    "hull() { function pair(x) = [a, x]; a = 4; b = pair(@); ~ }", "if (true) { len = @; ~ }",
+    "hull() { f = function(n) n > 0 ? f(n - 1) : c; c = @; echo(f(2)); ~ }",
+    "hull() { module cube(s) square(s); ~ }", "hull() { include <inner.scad>\n ~ }",
+    "if (@) { /*" + " " * 600 + "*/ a = @; ~ }",
+]  # fmt: skip
+MODULES = """
+use <used.scad>
+module leaf(x, y = g) { echo(x, y, g, pair(1)); square(1); }
+module shifty(x, $fs = $fn) echo(x, $fs);
+module twice(x) { $fn = x; children(); translate([5, 0]) children(0); }
+"""
+
+
+def statement_of(form, parts, inner):
+    return filled(filled(form, parts).replace("~", "@"), inner)
+
+
+few_expressions = st.lists(
+    st.recursive(st.sampled_from(ATOMS), composed, max_leaves=4), min_size=2, max_size=2
+)
+statements = st.recursive(
+    st.builds(filled, st.sampled_from(LAST_STATEMENTS), few_expressions),
+    lambda inner: st.builds(
+        statement_of,
+        st.sampled_from(STATEMENT_FORMS),
+        few_expressions,
+        st.lists(inner, min_size=3, max_size=3),
+    ),
+    max_leaves=14,
+)
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    used = "$fa = 3; k = $fn; module far(x) { for (i = [1, 2]) echo(x, k, $fa); children(); }"
+    files = {"used.scad": used, "inner.scad": "g = 8; function special() = 0;"}
+    write_files(folder := tmp_path_factory.mktemp("project"), files)
+    return folder
+
+
+@settings(max_examples=200)
+@given(statements, st.sampled_from(["2021.01", "snapshot"]))
+def test_every_tier_runs_statements_as_the_interpreter_does(project, statement, target):
+    calls = "m(2, 3) { cube(g); echo($fn); } m([1, 2], -0, $fn = 6); m(g = 1);"
+    assert_tiers_agree(
+        f"{PRELUDE} {MODULES} module m(a, b) {{ {statement} }} {calls}", project, target
+    )
+
+
 @pytest.mark.parametrize("target", recordings.TARGETS)
 @pytest.mark.parametrize("case", recordings.generated_cases(range(12)), ids=lambda case: case.name)
 def test_the_tiers_agree_on_whole_projects(case, target, tmp_path):
@@ -101,8 +165,15 @@ def test_a_note_names_the_turn_that_failed():
     assert notes == ["In the call dot(v = [1, 2]).", "When i = 400."]
 
 
+def outline_of(shape):
+    arguments = {name: brief(value) for name, value in shape.arguments.items()}
+    calls = [frame.text() for frame in frames_of(shape.stack)]
+    place = shape.statement and shape.statement.start
+    return shape.kind, place, calls, arguments, [outline_of(child) for child in shape.children]
+
+
 def assert_tiers_agree(source, folder, target):
-    """On echoes, and as `check` and the editor see it, on values, findings and their notes."""
+    """On echoes, and as `check` and the editor see it, on values, shapes, findings and notes."""
     echoes, reports = {}, {}
     for name, (patience, detail) in TIERS.items():
         with pytest.MonkeyPatch.context() as monkeypatch:
@@ -113,7 +184,8 @@ def assert_tiers_agree(source, folder, target):
             if detail is not Detail.FAILURES or patience is NEVER:
                 model = analysis_of(source, folder, target, max(detail, Detail.PROBLEMS))
                 values = {name: brief(value) for name, value in model.evaluation.values.items()}
-                reports[name] = values, told(findings_in(model))
+                shapes = [outline_of(shape) for shape in model.evaluation.shapes]
+                reports[name] = values, told(findings_in(model)), shapes
     for results in (echoes, reports):
         for result in results.values():
             assert result == results["interpreted"]

@@ -1,4 +1,4 @@
-"""Evaluates and checks the arguments of the built-in modules that make or change a shape."""
+"""The built-in modules that make or change a shape: their arguments, checked, and the shape."""
 
 from __future__ import annotations
 
@@ -6,52 +6,84 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from scadlens.evaluate.call_plans import CallPlan, Parameters, plan_call
-from scadlens.evaluate.context import Context
+from scadlens.evaluate.context import Specials, Stack
+from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.events import BadModuleCall, UnknownArgument
-from scadlens.evaluate.scope import Scope, literal_value
+from scadlens.evaluate.scope import literal_value
+from scadlens.shapes.shape import FACETED, RESOLUTIONS, Shape
 from scadlens.syntax import tree
-from scadlens.values.value import Undef, Unknown, Value
+from scadlens.values.target import Target
+from scadlens.values.value import Undef, Unknown, Value, Vector
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
     from scadlens.values.arguments import ModuleCheck
 
+    _Prepared = tuple[CallPlan, ModuleCheck]
+
 _DROPPED = Unknown("OpenSCAD drops this argument")
 _NO_PLAN = CallPlan((), (), (), (), (), is_simple=True, has_unknown_names=False)
 
 
+def plan_builtin(node: tree.ModuleCall, target: Target) -> CallPlan:
+    name = node.callee.name
+    if name in dialect_of(target).ignore_arguments:
+        return _NO_PLAN
+    from scadlens.values.arguments import positional_names
+
+    return plan_call(node, Parameters(positional_names(name, target)), target)
+
+
 class BuiltinModules:
-    """The catalog that this needs is slow to import, so that waits for the first shape."""
+    """Serves both tiers. The catalog is slow to import, so that waits for the first shape."""
 
     def __init__(self, interpreter: Interpreter) -> None:
-        self._interpreter = interpreter
         self._observer = interpreter.observer
+        self._target = interpreter.target
+        self._keeps_shapes = interpreter.keeps_shapes
         self._ignoring = interpreter.dialect.ignore_arguments
-        self._key = (BuiltinModules, interpreter.target.value)
+        self._key = ("built-in", interpreter.target.value)
+        self._prepared: dict[tree.ModuleCall, _Prepared] = {}
 
-    def evaluate_arguments(
-        self, node: tree.ModuleCall, scope: Scope, context: Context
-    ) -> tuple[CallPlan, list[Value]]:
-        """A value for each of the plan's names."""
-        if node.callee.name in self._ignoring:
-            return _NO_PLAN, []
-        plan, check = node.chunk.memo.get((node, self._key)) or self._prepare(node)
-        given = values = self._interpreter.calls.arguments(plan, scope, context)
+    def plan(self, node: tree.ModuleCall) -> CallPlan:
+        return (self._prepared.get(node) or self._prepare(node))[0]
+
+    def take_arguments(self, node: tree.ModuleCall, stack: Stack, given: Vector) -> None:
+        """`given` has a value for each of the plan's names."""
+        plan, check = self._prepared.get(node) or self._prepare(node)
+        values = given
         if len(given) < len(node.arguments):
+            if node.callee.name in self._ignoring:
+                return
             kept = dict(zip(plan.places, given, strict=True))
-            values = [kept.get(i, _dropped(each)) for i, each in enumerate(node.arguments)]
-        self._report(node, context, values, check)
-        if node.chunk.path in self._observer.watched:
-            self._observer.sample(node.callee, tuple(values), context.stack)
-        return plan, given
+            values = tuple([kept.get(i, _dropped(each)) for i, each in enumerate(node.arguments)])
+        self._report(node, stack, values, check)
+        if node.chunk.path in self._observer.watched and node.callee.name not in self._ignoring:
+            self._observer.sample(node.callee, values, stack)
 
-    def check(self, node: tree.ModuleCall, context: Context, values: Sequence[Value]) -> None:
+    def shape(
+        self,
+        node: tree.ModuleCall,
+        stack: Stack,
+        specials: Specials,
+        given: Vector,
+        children: Sequence[Shape],
+    ) -> Shape | None:
+        if not self._keeps_shapes:
+            return None
+        name = node.callee.name
+        arguments = dict(zip(self._prepared[node][0].names, given, strict=False))
+        if name in FACETED:
+            self._observer.log.specials_read.update(RESOLUTIONS)
+            arguments = {each: specials[each] for each in RESOLUTIONS} | arguments
+        return Shape(name, node, stack, children, arguments)
+
+    def check(self, node: tree.ModuleCall, stack: Stack, values: Sequence[Value]) -> None:
         """`values` has one for each argument."""
-        _, check = node.chunk.memo.get((node, self._key)) or self._prepare(node)
-        self._report(node, context, values, check)
+        self._report(node, stack, values, (self._prepared.get(node) or self._prepare(node))[1])
 
     def _report(
-        self, node: tree.ModuleCall, context: Context, values: Sequence[Value], check: ModuleCheck
+        self, node: tree.ModuleCall, stack: Stack, values: Sequence[Value], check: ModuleCheck
     ) -> None:
         observer = self._observer
         if problems := check.problems(values):
@@ -61,21 +93,21 @@ class BuiltinModules:
                 for x in problems
             )
             if not is_meant:
-                observer.report(BadModuleCall(node, context.stack, tuple(values), problems))
+                observer.report(BadModuleCall(node, stack, tuple(values), problems))
         if check.has_unknown_names and node.chunk.path != observer.main:
-            observer.report(UnknownArgument(node, context.stack, None))
+            observer.report(UnknownArgument(node, stack, None))
 
     def _is_librarys_undef(self, value: Value) -> bool:
         return type(value) is Undef and not self._observer.has_watched(value)
 
-    def _prepare(self, node: tree.ModuleCall) -> tuple[CallPlan, ModuleCheck]:
-        from scadlens.values.arguments import module_check, positional_names
+    def _prepare(self, node: tree.ModuleCall) -> _Prepared:
+        from scadlens.values.arguments import module_check
 
-        name, target = node.callee.name, self._interpreter.target
-        plan = plan_call(node, Parameters(positional_names(name, target)), target)
-        prepared = plan, module_check(name, tree.labels_of(node.arguments), target)
-        node.chunk.memo[node, self._key] = prepared
-        return prepared
+        target = self._target
+        plan = node.chunk.disk_cached((node, self._key), lambda: plan_builtin(node, target))
+        check = module_check(node.callee.name, tree.labels_of(node.arguments), target)
+        self._prepared[node] = plan, check
+        return plan, check
 
 
 def _dropped(argument: tree.Argument) -> Value:

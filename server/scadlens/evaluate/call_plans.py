@@ -51,8 +51,6 @@ class CallPlan(NamedTuple):
     # parameter, which is the only way into compiled code.
     is_simple: bool
     has_unknown_names: bool
-    # The statement, if its arguments take enough work to be worth compiling.
-    statement: tree.ModuleCall | tree.If | None = None
 
     @property
     def is_in_written_order(self) -> bool:
@@ -85,23 +83,9 @@ def plan_call(call: Invocation, parameters: Parameters, target: Target) -> CallP
         or (parameters.defaults_are_sensitive and meets_defaults)
     )
     slots = tuple([slot_of.get(name) for name in parameters.names])
-    is_work = any(type(value) not in (tree.Name, tree.Constant) for value in values)
-    statement = call if is_work and isinstance(call, tree.ModuleCall) else None
     return CallPlan(
-        tuple(names),
-        tuple(places),
-        tuple(steps),
-        specials,
-        slots,
-        is_simple,
-        bool(binding.unknown),
-        statement,
+        tuple(names), tuple(places), tuple(steps), specials, slots, is_simple, bool(binding.unknown)
     )
-
-
-def plan_condition(node: tree.If) -> CallPlan:
-    statement = None if type(node.condition) is tree.Name else node
-    return CallPlan(("",), (0,), (Step(node.condition, 0, None),), (), (0,), True, False, statement)
 
 
 def plan_assertion(call: Invocation, target: Target) -> CallPlan:

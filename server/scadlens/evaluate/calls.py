@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from scadlens.evaluate.call_plans import CallPlan, Invocation, plan_assertion, plan_call
 from scadlens.evaluate.context import Context, Site, Specials, Stack, is_special
+from scadlens.evaluate.costs import STEPS_PER_CALL
 from scadlens.evaluate.dialect import MOST_TURNS
 from scadlens.evaluate.events import NotCallable, UnknownArgument
 from scadlens.evaluate.lookup import PARENT_MODULE, Callee, UsedFunction
@@ -19,8 +20,6 @@ from scadlens.values.value import UNDEF, Undecided, Unknown, Value
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
 
-# An interpreted call takes about as long as this many compiled ones.
-_STEPS_PER_CALL = 15
 # Shallower tail calls simply nest, which lets the observer see the value of each expression.
 _DEPTH_FOR_TAIL_CALLS = 100
 
@@ -66,9 +65,6 @@ class Calls:
 
     def arguments(self, plan: CallPlan, scope: Scope, context: Context) -> list[Value]:
         """A value for each of the plan's names."""
-        if plan.statement and (compiled := self._linker.statement(plan.statement, plan, scope)):
-            found: list[Value] = compiled(context.specials, context.stack, context.depth, scope)
-            return found
         evaluate = self._evaluate
         values: list[Value] = [UNDEF] * len(plan.names)
         for expression, slot, special in plan.steps:
@@ -91,7 +87,7 @@ class Calls:
         plan, site = self.plan(node, definition)
         if plan.is_simple:
             given, inner = self._simple_arguments(plan, site, scope, context)
-            return self._with_defaults(definition, given, home, inner), inner
+            return self.with_defaults(definition, given, home, inner), inner
         if plan.has_unknown_names and node.chunk.path != self._observer.main:
             self._observer.report(UnknownArgument(node, context.stack, definition))
         early: list[Value | None] = [None] * len(plan.slots)
@@ -100,7 +96,7 @@ class Calls:
         values = self.arguments(plan, scope, context)
         inner = Context(context.specials, (context.stack, site, *values), context.depth + 1)
         given = [x if at is None else values[at] for at, x in zip(plan.slots, early, strict=True)]
-        variables = self._with_defaults(definition, given, home, inner, evaluates_all=False)
+        variables = self.with_defaults(definition, given, home, inner, evaluates_all=False)
         variables.update(zip(plan.names, values, strict=True))
         specials = {name: variables.pop(name) for name in list(variables) if is_special(name)}
         return variables, inner.with_specials(specials) if specials else inner
@@ -129,7 +125,7 @@ class Calls:
                 context = context.with_specials({parameter.target.name: value})
         return defaults, context
 
-    def _with_defaults(
+    def with_defaults(
         self,
         definition: _Definition,
         given: Sequence[Value | None],
@@ -205,14 +201,13 @@ class Calls:
         compiled = self._linker.function(closure)
         if compiled is not None:
             return compiled(context.specials, context.stack, context.depth, *given)
-        variables = self._with_defaults(closure.node, given, closure.scope, context)
+        variables = self.with_defaults(closure.node, given, closure.scope, context)
         return self._run(closure, variables, context)
 
     def load(self, function: UsedFunction, specials: Specials, depth: int) -> tuple[Any, Specials]:
         """A used function's closure, and the `$` variables for the call."""
-        used = self._interpreter.used_files.load(function.document, specials, depth)
-        closure = self._lookup.function_defined_in(used.scope, function.node.target.name)
-        return closure, {**specials, **used.specials} if used.specials else specials
+        scope, specials = self._interpreter.used_files.enter(function.document, specials, depth)
+        return self._lookup.function_defined_in(scope, function.node.target.name), specials
 
     def enter(
         self, closure: Closure, specials: Specials, stack: Stack, depth: int, *given: Value | None
@@ -220,7 +215,7 @@ class Calls:
         """The `Entry` of a function that the interpreter runs."""
         context = Context(specials, stack, depth)
         given += (None,) * (len(closure.node.parameters) - len(given))
-        variables = self._with_defaults(closure.node, given, closure.scope, context)
+        variables = self.with_defaults(closure.node, given, closure.scope, context)
         return self._run(closure, variables, context)
 
     def _call_builtin(
@@ -239,7 +234,7 @@ class Calls:
 
     def _run(self, closure: Closure, variables: Variables, first: Context) -> Value:
         """Evaluates a function's body. Deep down, tail calls become turns of a loop."""
-        self._budget.spend(_STEPS_PER_CALL)
+        self._budget.spend(STEPS_PER_CALL)
         # In 2021.01, an argument that is no parameter lasts through the function's tail calls.
         lasts = (
             len(variables) > len(closure.node.parameters) and self._dialect.loops_only_self_calls
@@ -254,7 +249,7 @@ class Calls:
                 return undecided.unknown
             if type(outcome) is not _TailCall:
                 return cast(Value, outcome)
-            self._budget.spend(_STEPS_PER_CALL)
+            self._budget.spend(STEPS_PER_CALL)
             node, closure, scope, context = outcome
             plan, site = self.plan(node, closure.node)
             compiled = self._linker.function(closure) if plan.is_simple and not lasts else None

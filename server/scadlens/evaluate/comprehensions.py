@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from scadlens.evaluate.context import Context, Site
+from scadlens.evaluate.costs import STEPS_PER_TURN
 from scadlens.evaluate.dialect import MOST_TURNS
 from scadlens.evaluate.scope import Scope
 from scadlens.syntax import tree
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 
 # What is left of an `include` inside an expression whose file could not be pasted.
 SPLICED = Unknown("it comes from an `include` that is not read")
-_STEPS_PER_STEPPED_TURN = 8
 
 
 class Comprehensions:
@@ -97,7 +97,7 @@ class Comprehensions:
             if compiled is not None:
                 compiled(context.specials, context.stack, context.depth, built)
                 return
-            interpreter.budget.spend(_STEPS_PER_STEPPED_TURN)
+            interpreter.budget.spend(STEPS_PER_TURN)
             inner = self._in_turn(node, scope, context)
             if not interpreter.test(node.condition, scope, inner):
                 return

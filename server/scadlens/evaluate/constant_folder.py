@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from scadlens.evaluate.builtin_modules import BuiltinModules
 from scadlens.evaluate.context import Context
 from scadlens.evaluate.events import Event, Stop, UnknownName
-from scadlens.evaluate.interpreter import Interpreter, assign
+from scadlens.evaluate.interpreter import Interpreter
 from scadlens.evaluate.lookup import PARENT_MODULE
 from scadlens.evaluate.observer import Detail, Log, Observer
-from scadlens.evaluate.scope import Definitions, FunctionNode, Scope
+from scadlens.evaluate.scope import Definitions, FunctionNode, Scope, assign
 from scadlens.program.program import Program
 from scadlens.program.symbols import LOOP_MODULES
 from scadlens.syntax import tree
@@ -54,7 +53,6 @@ class ConstantFolder(Interpreter):
         for interpreter in (self, self._runner):
             interpreter.lookup.unset_special = _FROM_CALLER
             interpreter.linker.is_enabled = False
-        self._builtin_modules = BuiltinModules(self)
         self._shape_modules = builtin_module_names(self.target) - CONTROL_MODULES
         # Events that rest on variables. They are true only if the code is meant to run as it is.
         self.presumed: list[Event] = []
@@ -85,8 +83,9 @@ class ConstantFolder(Interpreter):
     def _fold_block(self, block: tree.Block, outer: Scope, context: Context) -> None:
         if not block.statements:
             return
-        scope, table = Scope({}, outer), self.program.block_scope(block)
-        scope.definitions = Definitions(table)
+        table = self.program.block_scope(block)
+        scope = Scope({}, outer, Definitions(table))
+        scope.top = scope
         for name, assignment in table.variables.items():
             context = assign(scope, context, name, self.assigned_value(assignment, scope, context))
         for statement in tree.flattened(block.statements):
@@ -105,7 +104,7 @@ class ConstantFolder(Interpreter):
         else:
             values = [self.evaluate(each.value, scope, context) for each in node.arguments]
             if name in self._shape_modules and self.lookup.module(name, scope) is None:
-                self._builtin_modules.check(node, context, values)
+                self.builtin_modules.check(node, context.stack, values)
                 self._sort_fresh_events(before)
             context = _ANY_CALLER
         self._fold_block(node.body, scope, context)

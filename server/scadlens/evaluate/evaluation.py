@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from scadlens.evaluate.context import Context, stack_at
 from scadlens.evaluate.events import FailedAssertion, LimitReached, Stop
-from scadlens.evaluate.interpreter import Interpreter, assign
+from scadlens.evaluate.interpreter import Interpreter
 from scadlens.evaluate.observer import Detail, Observer
 from scadlens.evaluate.records import Record, RecordCache, Reusable
 from scadlens.evaluate.samples import Samples
-from scadlens.evaluate.scope import Closure
-from scadlens.evaluate.statements import Statements, shapes_lost_from
+from scadlens.evaluate.scope import Closure, assign
+from scadlens.evaluate.statements import shapes_lost_from
 from scadlens.evaluate.top_level import TopLevel
 from scadlens.program.program import Program
 from scadlens.shapes.shape import Shape, marked
@@ -156,8 +156,9 @@ class _Pass:
         self._budget = Budget(self._limits, options.poll)
         watched = options.watched | {program.main.path}
         observer = Observer(program.main.path, watched, options.detail, options.sampled)
-        self._interpreter = interpreter = Interpreter(program, self._budget, observer)
-        self._statements = Statements(interpreter, options.keeps_shapes)
+        self._interpreter = interpreter = Interpreter(
+            program, self._budget, observer, options.keeps_shapes
+        )
         self._context = Context(interpreter.lookup.builtin_specials)
         if options.print_echo:
             interpreter.operations.print_echo = options.print_echo
@@ -188,7 +189,6 @@ class _Pass:
 
     def _run_statements(self) -> bool:
         table, scope, known = self._program.main_scope, self._top.scope, self._options.known
-        scope.pending = pending = set(table.variables)
         for name, assignment in table.variables.items():
             value = known.get(name)
             if value is None:
@@ -197,7 +197,6 @@ class _Pass:
                     return False
                 value = record.value
             assert value is not None
-            pending.remove(name)
             self._context = assign(scope, self._context, name, value)
             self._evaluation.values[name] = value
         self._settle()
@@ -248,7 +247,9 @@ class _Pass:
         self._begin(self._interpreter, record, steps)
         try:
             if isinstance(statement, tree.ModuleCall | tree.If):
-                record.shape = self._statements.instantiate(statement, scope, self._context)
+                record.shape = self._interpreter.statements.instantiate(
+                    statement, scope, self._context
+                )
             elif isinstance(statement, tree.Assignment | tree.Broken):
                 record.value = self._interpreter.assigned_value(statement, scope, self._context)
         except Stop as stop:

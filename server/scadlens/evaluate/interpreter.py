@@ -5,18 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Sequence
 from typing import Any
 
+from scadlens.evaluate.builtin_modules import BuiltinModules
 from scadlens.evaluate.calls import Calls
 from scadlens.evaluate.compiler.linker import Linker
 from scadlens.evaluate.comprehensions import SPLICED, Comprehensions
 from scadlens.evaluate.context import Context, Site, is_special
+from scadlens.evaluate.costs import STEPS_PER_ASSIGNMENT, STEPS_PER_TURN
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.events import FailedAssertion, NoResult, Stop
 from scadlens.evaluate.lookup import Lookup
 from scadlens.evaluate.memo import Memo
 from scadlens.evaluate.observer import Observer
 from scadlens.evaluate.operations import Operations
-from scadlens.evaluate.scope import Closure, Definitions, Scope
+from scadlens.evaluate.scope import Closure, Definitions, Scope, assign
+from scadlens.evaluate.statements import Statements
 from scadlens.evaluate.used_files import UsedFiles
+from scadlens.evaluate.user_modules import UserModules
 from scadlens.program.program import Program
 from scadlens.program.scope_table import ScopeTable, Variable
 from scadlens.program.symbols import names_in
@@ -26,21 +30,20 @@ from scadlens.values.budget import Budget
 from scadlens.values.target import Target
 from scadlens.values.value import UNDEF, Undef, Unknown, Value
 
-# An interpreted turn of a loop takes about as long as this many compiled ones.
-STEPS_PER_TURN = 8
-_STEPS_PER_ASSIGNMENT = 5
-
 
 class Interpreter:
     """Gives an expression's value in a scope and a context, and owns the parts of one run.
 
-    Calls and comprehensions go to their own parts, which hand what runs often to the linker.
+    Calls, comprehensions and statements have their own parts, which give hot code to the linker.
     """
 
-    def __init__(self, program: Program, budget: Budget, observer: Observer) -> None:
+    def __init__(
+        self, program: Program, budget: Budget, observer: Observer, keeps_shapes: bool = False
+    ) -> None:
         self.program = program
         self.budget = budget
         self.observer = observer
+        self.keeps_shapes = keeps_shapes
         self.target = program.settings.target
         self.dialect = dialect_of(self.target)
         self.operations = Operations(self.target, budget, observer)
@@ -50,6 +53,9 @@ class Interpreter:
         self.memo = Memo(self)
         self.calls = Calls(self)
         self.comprehensions = Comprehensions(self)
+        self.builtin_modules = BuiltinModules(self)
+        self.statements = Statements(self)
+        self.user_modules = UserModules(self)
         self._watched = observer.watched
         self._handlers: dict[type, Callable[[Any, Scope, Context], Value]] = {
             tree.Constant: self.constant,
@@ -209,20 +215,14 @@ class Interpreter:
         self, table: ScopeTable, outer: Scope, context: Context, kept: Container[str] = ()
     ) -> tuple[Scope, Context]:
         """Makes a block's assignments. Those to the `kept` `$` variables have no effect."""
-        if not (table.variables or table.functions or table.modules or table.is_incomplete):
+        if not table.needs_scope:
             return outer, context
-        self.budget.spend(len(table.variables) * _STEPS_PER_ASSIGNMENT)
-        scope = Scope({}, outer)
-        scope.definitions = Definitions(table)
-        scope.pending = pending = set(table.variables)
-        if table.has_links or table.block is None:
+        self.budget.spend(len(table.variables) * STEPS_PER_ASSIGNMENT)
+        scope = Scope({}, outer, Definitions(table))
+        if not table.is_plain:
             scope.top = scope
-        elif not kept and (compiled := self.linker.statement(table.block, table, scope)):
-            specials = compiled(context.specials, context.stack, context.depth, scope)
-            return scope, Context(specials, context.stack, context.depth)
         for name, statement in table.variables.items():
             value = self.assigned_value(statement, scope, context)
-            pending.remove(name)
             if name not in kept:
                 context = assign(scope, context, name, value)
         return scope, context
@@ -246,14 +246,6 @@ class Interpreter:
         self.observer.sample(label, item, context.stack)
         stack = (context.stack, Site(loop, loop, (label.name,)), item)
         return Context(context.specials, stack, context.depth)
-
-
-def assign(scope: Scope, context: Context, name: str, value: Value) -> Context:
-    """Gives the context for what comes after: a `$` variable goes there, and not in the scope."""
-    if name[0] == "$" and is_special(name):
-        return context.with_specials({name: value})
-    scope.variables[name] = value
-    return context
 
 
 def _outer_variables(assertion: tree.Effect | tree.ModuleCall) -> list[tree.Name]:

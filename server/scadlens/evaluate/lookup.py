@@ -13,6 +13,7 @@ from scadlens.program.program import Program
 from scadlens.program.scope_table import Definition, parsed
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
+from scadlens.values.arithmetic import unknown_or_failed
 from scadlens.values.functions import BuiltinFunction
 from scadlens.values.predefined import predefined_variables
 from scadlens.values.value import FAILED, UNDEF, Undef, Unknown, Value
@@ -26,16 +27,17 @@ class UsedFunction(NamedTuple):
 
 
 Callee: TypeAlias = Closure | BuiltinFunction | UsedFunction | Unknown
+# A user's module, and the scope or the used file that it is defined in.
+FoundModule: TypeAlias = tuple[Definition, Scope | Document]
 
 
 def _parent_module(names: Any, level: Value = 1.0) -> Value:
-    if type(names) is Unknown or type(level) is Unknown:
-        return level if type(level) is Unknown else names
-    if type(level) is not float or not level > -1:
+    if type(level) is not float or type(names) is Unknown:
+        return unknown_or_failed(level, names)
+    if not level > -1:
         return FAILED
-    for _ in range(int(min(level, 1e9))):
-        if not (names := names and names[1]):
-            break
+    while level >= 1 and names:
+        names, level = names[1], level - 1
     return names[0] if names else FAILED
 
 
@@ -62,7 +64,8 @@ class Lookup:
     def parent_module(
         self, node: tree.Call, stack: Stack, specials: Specials, *values: Value
     ) -> Value:
-        names = self.find_variable(MODULE_NAMES, self.builtin_scope, specials)
+        self._observer.log.specials_read.add(MODULE_NAMES)
+        names = specials.get(MODULE_NAMES, self.unset_special)
         name = _parent_module(names, *values) if len(values) < 2 else FAILED
         if name is FAILED:
             return self._observer.warned_undef(BadFunctionCall(node, stack, values, UNDEF, ()))
@@ -98,6 +101,7 @@ class Lookup:
     def unknown_if_unsure(self, name: str, scope: Scope | None) -> Unknown | None:
         """Unknown, if a name that is not found might be in a missing file or a broken line."""
         while scope is not None and not self.trusts_missing_files:
+            scope = scope.top
             definitions = scope.definitions
             if definitions and (reason := self._program.why_unsure_of(name, definitions.table)):
                 return Unknown(reason)
@@ -162,8 +166,7 @@ class Lookup:
             return unknown
         return self._observer.warned_undef(UnknownFunction(callee, stack))
 
-    def module(self, name: str, scope: Scope | None) -> tuple[Definition, Scope | Document] | None:
-        """A user's module, and the scope or the used file that it is defined in."""
+    def module(self, name: str, scope: Scope | None) -> FoundModule | None:
         while scope is not None:
             if definitions := scope.definitions:
                 if definition := definitions.modules.get(name):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scadlens.evaluate.context import Stack, call_in
 from scadlens.evaluate.events import Event, OmittedArgument, PassedOn, WrittenUndef
-from scadlens.evaluate.samples import Samples
+from scadlens.evaluate.samples import SampleTable
 from scadlens.syntax import tree
 from scadlens.values.value import UNDEF, Undef, Unknown, Value
 
@@ -48,8 +48,8 @@ class Log:
 
     def __init__(self) -> None:
         self.events: dict[object, Event] = {}
-        self.samples: dict[tree.Node, Samples] = {}
-        self.echoes: dict[tree.Node, Samples] = {}
+        self.samples = SampleTable()
+        self.echoes = SampleTable()
         self.printed: list[Echo] = []  # the first lines that it echoed, in any file
         self.regions: set[Region] = set()  # those that ran without leaving samples
         self.specials_read: set[str] = set()
@@ -73,8 +73,8 @@ class Log:
 
     def close(self) -> None:
         for other, times in self._repeats.items():
-            for node, samples in other.samples.items() if times else ():
-                self.samples[node].absorb(samples, times)
+            if times:
+                self.samples.absorb(other.samples, times)
         self._repeats.clear()
 
     def absorb(self, other: Log) -> None:
@@ -82,11 +82,10 @@ class Log:
         for key, event in other.events.items():
             if len(self.events) < _MOST_EVENTS:
                 self.events.setdefault(key, event)
-        if other.samples:
-            _absorb_samples(self.samples, other.samples)
-        self.printed += other.printed[: MOST_ECHOES - len(self.printed)]
-        if other.echoes:
-            _absorb_samples(self.echoes, other.echoes)
+        self.samples.absorb(other.samples)
+        if other.printed:
+            self.printed += other.printed[: MOST_ECHOES - len(self.printed)]
+            self.echoes.absorb(other.echoes)
         if self.skipped_for is None:
             self.skipped_for = other.skipped_for
         self.regions |= other.regions
@@ -94,14 +93,6 @@ class Log:
         self.names_read |= other.names_read
         self.has_effects |= other.has_effects
         self.made_function |= other.made_function
-
-
-def _absorb_samples(ours: dict[tree.Node, Samples], theirs: dict[tree.Node, Samples]) -> None:
-    for node, samples in theirs.items():
-        if node in ours:
-            ours[node].absorb(samples)
-        else:
-            ours[node] = samples.copy()
 
 
 class Observer:
@@ -170,26 +161,20 @@ class Observer:
             origin = value.origin
             if not (isinstance(origin, Event) and origin.node is node):
                 value = Undef(PassedOn(node, stack, value))
-        self.sample(node, value, stack)
+        self.log.samples.add(node, value, stack)
         return value
 
     def sample(self, node: tree.Node, value: Value, stack: Stack) -> None:
-        samples = self.log.samples.get(node)
-        if samples is None:
-            samples = self.log.samples[node] = Samples()
-        samples.add(value, stack)
+        self.log.samples.add(node, value, stack)
 
     def pass_through(self, node: tree.Expression) -> None:
         """The node is evaluated, but a tail call keeps its value from coming back to it."""
         if node.chunk.path in self.watched:
-            samples = self.log.samples
-            (samples.get(node) or samples.setdefault(node, Samples())).is_partial = True
+            self.log.samples.add_unseen(node)
 
     def echoed(self, node: tree.Node, line: str, stack: Stack) -> None:
         self.log.has_effects = True
         if len(self.log.printed) < MOST_ECHOES:
             self.log.printed.append(Echo(node, line[:_LONGEST_ECHO_KEPT], stack))
         if node.chunk.path in self.watched:
-            echoes = self.log.echoes
-            samples = echoes.get(node) or echoes.setdefault(node, Samples())
-            samples.add(line[:_LONGEST_ECHO_KEPT], stack)
+            self.log.echoes.add(node, line[:_LONGEST_ECHO_KEPT], stack)

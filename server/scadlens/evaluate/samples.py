@@ -1,14 +1,21 @@
-"""A bounded account of the values that one expression took."""
+"""A bounded account of the values that expressions took."""
 
 from __future__ import annotations
 
+import copy
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from math import copysign, inf
+from typing import Any, NamedTuple
 
 from scadlens.evaluate.context import Stack
+from scadlens.syntax import tree
 from scadlens.values.value import Range, Undef, Unknown, Value
 
 MOST_SAMPLES = 8
 _MOST_ELEMENTS_COMPARED = 200
+# A table is summed up once it holds this many values. A list counts as one for each few elements.
+_MOST_UNSUMMED, _ELEMENTS_PER_VALUE = 50_000, 8
 
 
 class Sample:
@@ -72,15 +79,8 @@ class Samples:
         else:
             self.has_more = True
 
-    def copy(self) -> Samples:
-        other = Samples()
-        other.first = [Sample(each.value, each.stack, each.times) for each in self.first]
-        other.count, other.has_more, other.is_partial = self.count, self.has_more, self.is_partial
-        other.numbers, other.lowest, other.highest = self.numbers, self.lowest, self.highest
-        return other
-
     def as_partial(self) -> Samples:
-        other = self.copy()
+        other = copy.copy(self)
         other.is_partial = True
         return other
 
@@ -88,6 +88,82 @@ class Samples:
     def only_value(self) -> Value | None:
         """The value, if it was always the same."""
         return self.first[0].value if len(self.first) == 1 and not self.is_partial else None
+
+
+class _Again(NamedTuple):
+    notes: list[Any]
+    times: int
+
+
+class SampleTable(Mapping[tree.Node, Samples]):
+    """The samples of each node. Few are ever asked for, so values are only noted until then."""
+
+    __slots__ = ("_notes", "unsummed")
+
+    def __init__(self) -> None:
+        self._notes: dict[tree.Node, list[Any]] = defaultdict(list)  # see `_summed`
+        self.unsummed = 0
+
+    def __getitem__(self, node: tree.Node) -> Samples:
+        if node not in self._notes:
+            raise KeyError(node)
+        return _summed(self._notes[node])
+
+    def __contains__(self, node: object) -> bool:
+        return node in self._notes
+
+    def __iter__(self) -> Iterator[tree.Node]:
+        return iter(self._notes)
+
+    def __len__(self) -> int:
+        return len(self._notes)
+
+    def add(self, node: tree.Node, value: Value, stack: Stack) -> None:
+        self._notes[node].append((value, stack))
+        self.unsummed += 1 + len(value) // _ELEMENTS_PER_VALUE if type(value) is tuple else 1
+        if self.unsummed > _MOST_UNSUMMED:
+            self._sum_up()
+
+    def add_unseen(self, node: tree.Node) -> None:
+        notes = self._notes[node]
+        if not notes or notes[0] is not None:
+            notes.insert(0, None)
+
+    def absorb(self, other: SampleTable, times: int = 1) -> None:
+        """Nothing may be added to the other table after this."""
+        ours = self._notes
+        for node, notes in other._notes.items():
+            ours[node].append(notes if times == 1 else _Again(notes, times))
+        self.unsummed += other.unsummed + len(other._notes)
+        if self.unsummed > _MOST_UNSUMMED:
+            self._sum_up()
+
+    def _sum_up(self) -> None:
+        for notes in self._notes.values():
+            _summed(notes)
+        self.unsummed = 0
+
+
+def _summed(notes: list[Any]) -> Samples:
+    """Replaces the notes with their sum.
+
+    A note is a value with its stack, None for a value unseen, a sum, or another table's notes.
+    """
+    if len(notes) == 1 and type(only := notes[0]) in (Samples, list):
+        whole: Samples = _summed(only) if type(only) is list else only
+    else:
+        whole = Samples()
+        for note in notes:
+            if type(note) is tuple:
+                whole.add(note[0], note[1])
+            elif note is None:
+                whole.is_partial = True
+            elif type(note) is _Again:
+                whole.absorb(_summed(note.notes), note.times)
+            else:
+                whole.absorb(_summed(note) if type(note) is list else note)
+    notes[:] = [whole]
+    return whole
 
 
 def _may_be_same(one: Value, other: Value) -> bool:

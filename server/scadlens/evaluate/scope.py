@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Hashable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from scadlens.evaluate.call_plans import Parameters
+from scadlens.evaluate.context import Context, is_special
 from scadlens.program.scope_table import Definition, ScopeTable
 from scadlens.syntax import tree
 from scadlens.values.target import Target
@@ -23,13 +24,15 @@ class Scope:
 
     __slots__ = ("definitions", "parent", "pending", "top", "variables")
 
-    def __init__(self, variables: Variables, parent: Scope | None) -> None:
+    def __init__(
+        self, variables: Variables, parent: Scope | None, definitions: Definitions | None = None
+    ) -> None:
         self.variables = variables
         self.parent = parent
         # The nearest around it, or itself, that may define more than the chunk's text shows.
         self.top: Scope = parent.top if parent else self
-        self.definitions: Definitions | None = None
-        self.pending: Container[str] = ()  # the names that are still to get a value here
+        self.definitions = definitions
+        self.pending: Container[str] = ()  # of a `let` or a loop: the names still to get a value
 
     def find(self, name: str) -> Value | None:
         scope: Scope | None = self
@@ -44,7 +47,8 @@ class Scope:
         """Whether `find` will always give what it gives now."""
         scope: Scope | None = self
         while scope is not None:
-            if name in scope.pending:
+            is_assigned = scope.definitions and name in scope.definitions.table.variables
+            if name in scope.pending or (is_assigned and name not in scope.variables):
                 return False
             scope = scope.parent
         return True
@@ -53,7 +57,15 @@ class Scope:
 class Definitions:
     """What the scope of a file or a block has beside its variables."""
 
-    __slots__ = ("closures", "functions", "home", "may_have_functions", "modules", "table")
+    __slots__ = (
+        "closures",
+        "functions",
+        "home",
+        "linked",
+        "may_have_functions",
+        "modules",
+        "table",
+    )
 
     def __init__(self, table: ScopeTable) -> None:
         self.table = table
@@ -63,23 +75,28 @@ class Definitions:
         self.closures: dict[str, Closure] = {}
         # For a top level whose variables are all set: what stands for it among remembered calls.
         self.home: Hashable = None
-
-
-class Children(NamedTuple):
-    """What `children()` runs."""
-
-    table: ScopeTable
-    scope: Scope  # the caller's, with the block's own assignments if they are made at the call
+        self.linked: dict[tree.Node, Any] = {}  # for a `top`: the linker's account of what is in it
 
 
 class ModuleScope(Scope):
-    """The arguments of one call of a user's module."""
+    """The arguments of one call of a user's module, and what its `children()` runs."""
 
-    __slots__ = ("children",)
+    __slots__ = ("caller", "children")
 
-    def __init__(self, variables: Variables, parent: Scope, children: Children) -> None:
-        super().__init__(variables, parent)
+    def __init__(
+        self, variables: Variables, parent: Scope, children: ScopeTable, caller: Scope
+    ) -> None:
+        Scope.__init__(self, variables, parent)
         self.children = children
+        self.caller = caller  # with the children's own assignments, if they are made at the call
+
+
+def assign(scope: Scope, context: Context, name: str, value: Value) -> Context:
+    """Gives the context for what comes after: a `$` variable goes there, and not in the scope."""
+    if name[0] == "$" and is_special(name):
+        return context.with_specials({name: value})
+    scope.variables[name] = value
+    return context
 
 
 class Signature:

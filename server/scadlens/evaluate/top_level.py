@@ -24,8 +24,8 @@ class TopLevel:
         self._program = program
         self._table = table = program.main_scope
         self._is_plain = not table.is_incomplete
-        self.scope = scope = Scope({}, builtin_scope)
-        scope.definitions = definitions = Definitions(table)
+        definitions = Definitions(table)
+        self.scope = scope = Scope({}, builtin_scope, definitions)
         scope.top = scope
         self.observer = observer
         if observer:

@@ -49,6 +49,11 @@ class UsedFiles:
         self._absorbed_by[document] = self._observer.log
         return used
 
+    def enter(self, document: Document, specials: Specials, depth: int) -> tuple[Scope, Specials]:
+        """The file's top level, and the `$` variables for a call into it."""
+        used = self.load(document, specials, depth)
+        return used.scope, {**specials, **used.specials} if used.specials else specials
+
     def _evaluate(self, document: Document, specials: Specials, depth: int) -> UsedFile:
         interpreter, observer = self._interpreter, self._observer
         table, steps = interpreter.program.file_scope(document), interpreter.budget.steps_left

@@ -11,6 +11,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 
 Variable: TypeAlias = tree.Assignment | tree.Broken
+Instantiation: TypeAlias = tree.ModuleCall | tree.If
 Definition: TypeAlias = (
     tree.FunctionDefinition | tree.ModuleDefinition | tree.Deferred | tree.Broken
 )
@@ -45,7 +46,7 @@ class ScopeTable:
         self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Definition] = {}
         self.modules: dict[str, Definition] = {}
-        self.instantiations: list[tree.ModuleCall | tree.If] = []
+        self.instantiations: list[Instantiation] = []
         self.modifiers: dict[tree.Statement, str] = {}  # of the instantiations that have any
         self.uses: list[Document] = []  # in the order that they are searched
         # The assignments that lost, earliest first.
@@ -65,6 +66,15 @@ class ScopeTable:
     def is_incomplete(self) -> bool:
         """Whether a missing file or a broken statement may have defined more."""
         return bool(self.missing or self.broken)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a block whose own text shows all that it holds."""
+        return not (self.block is None or self.has_links or self.broken)
+
+    @property
+    def needs_scope(self) -> bool:
+        return bool(self.variables or self.functions or self.modules or self.is_incomplete)
 
     def why_unsure_of(self, name: str) -> str | None:
         """Why a name that nothing here defines might have been defined after all."""

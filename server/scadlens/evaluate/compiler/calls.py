@@ -10,6 +10,7 @@ from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import DEPTH, Emitter, Locals
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.compiler.unit import KnownCallee
+from scadlens.evaluate.context import is_special
 from scadlens.syntax import tree
 from scadlens.values.functions import builtin_functions
 from scadlens.values.value import UNDEF, Range, Undef
@@ -17,7 +18,7 @@ from scadlens.values.value import UNDEF, Range, Undef
 # For each of these tests, the types that settle it without a call.
 _TESTED_TYPES = {"is_undef": Undef, "is_list": tuple, "is_string": str, "is_bool": bool}
 _KNOWN_TYPES = (float, bool, str, tuple, Range, Undef)
-_NONE = py.constant(None)
+_NONE, _RESULT = py.constant(None), py.name("result")
 _DEEPER = py.operation(DEPTH, "+", py.constant(1))
 
 
@@ -34,8 +35,8 @@ class Calls:
         name = tree.callee_name(node)
         return None if name is None or name in names.variables else self._known.get(name)
 
-    def _is_builtin(self, name: str | None, names: Locals) -> bool:
-        return name in self._out.assumptions.builtins and name not in names.variables
+    def _is_builtin(self, name: str, names: Locals) -> bool:
+        return name in self._out.assumptions.builtins and not names.binds(name)
 
     def call(self, node: tree.Call, names: Locals) -> Expr:
         name = tree.callee_name(node)
@@ -46,7 +47,10 @@ class Calls:
             return self._dynamic_call(node, names, names.variables[name], by_value=False)
         if self._is_builtin(name, names):
             return self._builtin_call(node, name, names)
-        known = self._known.get(name)
+        known = None if names.binds(name) else self._known.get(name)
+        if known is None and self._out.assumptions.surroundings:
+            found = py.call("find_function", py.constant(name), names.scope, names.specials)
+            return self._dynamic_call(node, names, found, by_value=False)
         plan = plan_call(node, known.parameters, self._target) if known else None
         if known is None or plan is None or not plan.is_simple:
             return self._interpreted(node, names, _NONE)
@@ -86,7 +90,7 @@ class Calls:
         return py.call("interpret_call", self._out.held(node), callee, scope, context)
 
     def _dynamic_call(self, node: tree.Call, names: Locals, callee: Expr, by_value: bool) -> Expr:
-        """`callee` is what stands before the arguments, or the local variable of that name."""
+        """`callee` is what stands before the arguments, or what a local name turns out to be."""
         out, result = self._out, self._out.temporary()
         finder = f"d{len(out.dynamic_calls)}"
         out.dynamic_calls[finder] = node
@@ -114,7 +118,7 @@ class Calls:
             return out.operation(name, node, names, names.specials, *values)
         out.builtins[f"b:{name}"] = name
         general = out.operation("call_builtin", node, names, py.name(f"b:{name}"), *values)
-        result = py.name("result")
+        result = _RESULT
         if name in _TESTED_TYPES and len(values) == 1:
             answers = {kind: kind is _TESTED_TYPES[name] for kind in _KNOWN_TYPES}
             shortcut = py.call(py.attribute(out.held(answers), "get"), py.call("type", values[0]))
@@ -142,18 +146,20 @@ class Calls:
 
     def variable(self, node: tree.Name, names: Locals, look_up: str = "variable") -> Expr:
         """`look_up` is the method of `Lookup` for a variable that the code does not hold."""
-        out, held = self._out, names.variables.get(node.name)
+        out, held = self._out, names.variables.get(node.name) or names.mirrored.get(node.name)
         if held is not None and held not in out.maybe_unset:
             return held
-        now = py.call(look_up, out.held(node), py.name("scope"), names.specials, names.stack)
-        if held is None and node.name[0] == "$":
-            return now
+        now = py.call(look_up, out.held(node), names.scope, names.specials, names.stack)
+        if is_special(node.name):
+            out.note("specials_read", "add", py.constant(node.name))
+            found = py.call(py.attribute(names.specials, "get"), py.constant(node.name))
+            return py.choice(py.is_set(py.assigned(_RESULT, found)), _RESULT, now)
         held = held or out.linked(node.name)
         return py.choice(py.operation(held, "is", _NONE), now, held)
 
-    def perform(self, node: tree.Effect, names: Locals) -> None:
+    def perform(self, node: tree.Effect | tree.ModuleCall, keyword: str, names: Locals) -> None:
         out = self._out
-        if node.keyword == "echo":
+        if keyword == "echo":
             values = [self._atom(argument.value, names) for argument in node.arguments]
             out.emit(py.do(out.operation("echo", node, names, py.tuple_of(values))))
             return

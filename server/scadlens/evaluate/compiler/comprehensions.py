@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, cast
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Declined, Emitter, Locals
 from scadlens.evaluate.compiler.python import Expr
-from scadlens.evaluate.context import Site, is_special
+from scadlens.evaluate.context import is_special
 from scadlens.evaluate.dialect import MOST_TURNS, dialect_of
 from scadlens.syntax import tree
 from scadlens.values.ranges import indexes
@@ -61,8 +61,7 @@ class Comprehensions:
                 whole = expressions.value(node.body, names)
                 out.emit(py.do(out.operation("spread", node, names, whole, built)))
             case _:
-                append = py.attribute(built, "append")
-                out.emit(py.do(py.call(append, expressions.value(node, names))))
+                out.emit(py.append(built, expressions.value(node, names)))
 
     def _loops_from(self, node: tree.For, level: int, names: Locals, built: Expr) -> None:
         if level == len(node.bindings):
@@ -86,7 +85,7 @@ class Comprehensions:
         out, binding, variable = self._out, node.bindings[level], self._out.temporary()
         if type(binding.value) is tree.Range:
             out.numbers.add(variable)
-        with out.branch() as body:
+        with out.turn() as body:
             if level == len(node.bindings) - 1:
                 out.spend_steps(node.body, paid=1)
             if label := binding.label:
@@ -109,7 +108,7 @@ class Comprehensions:
         names = names.with_variables(variables)
         if self._shares_scope:
             names = names._replace(unsettled=names.unsettled | variables.keys())
-        with out.branch() as turn:
+        with out.turn() as turn:
             out.spend_steps(node.body)
             names = self._in_turn(node, {x: variables[x.name] for x in counters.values()}, names)
             test = expressions.test(node.condition, names)
@@ -125,17 +124,9 @@ class Comprehensions:
     def _in_turn(
         self, loop: tree.Node, values: Mapping[tree.Identifier, Expr], names: Locals
     ) -> Locals:
-        labels = tuple([label.name for label in values])
         if self._shares_scope:
-            names = names._replace(unsettled=names.unsettled.union(labels))
-        if not self._out.is_watched:
-            return names
-        for label, value in values.items():
-            self._out.sample(label, value, names)
-        frame = py.tuple_of(
-            [names.stack, self._out.held(Site(loop, loop, labels)), *values.values()]
-        )
-        return names._replace(stack=self._out.stored(frame))
+            names = names._replace(unsettled=names.unsettled | {label.name for label in values})
+        return self._out.in_turn(loop, values, names)
 
 
 def at_most_so_many_turns(out: Emitter, body: py.Body, limit: str) -> ast.stmt:

@@ -10,14 +10,14 @@ from typing import NamedTuple
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.python import Body, Expr
 from scadlens.evaluate.compiler.unit import Assumptions, Unit
+from scadlens.evaluate.context import Site
 from scadlens.evaluate.observer import Detail, Region
 from scadlens.syntax import tree
 from scadlens.values.value import Value
 
 SPECIALS, STACK, DEPTH = CONTEXT = [py.name(name) for name in ("specials", "stack", "depth")]
-_ENTER_REGION = py.attribute(
-    py.attribute(py.attribute(py.name("observer"), "log"), "regions"), "add"
-)
+SCOPE = py.name("scope")
+_LOG = py.attribute(py.name("observer"), "log")
 # Compiled code gets through about this many nodes, untaken branches included, in one step's time.
 _NODES_PER_STEP = 12
 
@@ -35,9 +35,17 @@ class Locals(NamedTuple):
     # A function literal copies the variables that it uses, so it cannot use these: it would have
     # to see values that they get later.
     unsettled: frozenset[str] = frozenset()
+    scope: Expr = SCOPE  # what has all the other variables
+    mirrored: Mapping[str, Expr] = {}  # those of its variables that were assigned within the unit
+
+    def binds(self, name: str) -> bool:
+        return name in self.variables or name in self.mirrored
 
     def with_variables(self, more: Mapping[str, Expr]) -> Locals:
         return self._replace(variables={**self.variables, **more})
+
+    def with_mirrored(self, more: Mapping[str, Expr]) -> Locals:
+        return self._replace(mirrored={**self.mirrored, **more})
 
 
 class Emitter:
@@ -47,33 +55,39 @@ class Emitter:
         self.assumptions = assumptions
         self.is_watched = assumptions.detail > Detail.UNWATCHED
         self.finds_problems = assumptions.detail >= Detail.PROBLEMS
-        self.takes_scope = False  # whether the scope around it differs from one call to the next
         self.body: Body = []
+        self._prologue: dict[str, Expr] = {}  # names that are assigned before all else
         self.constants: dict[str, object] = {}
         self.variables: dict[str, str] = {}
         self.builtins: dict[str, str] = {}
         self.functions: dict[str, str] = {}
         self.sites: dict[str, tuple[tree.Call, tuple[str, ...]]] = {}
         self.dynamic_calls: dict[str, tree.Call] = {}
+        self.module_calls: dict[str, tree.ModuleCall] = {}
+        self.blocks: dict[str, tree.Block] = {}
         self.numbers: set[Expr] = set()  # names that are sure to hold a float
         self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
         self._region = Region()
         self._temporaries = 0
+        self._is_in_loop = False
 
     def finish(self, parameters: Sequence[ast.Name]) -> Unit:
+        prologue = [py.assign(py.name(name), value) for name, value in self._prologue.items()]
         return Unit(
-            py.function_code([*CONTEXT, *parameters], self.body),
+            py.function_code([*CONTEXT, *parameters], prologue + self.body),
             self.constants,
             self.variables,
             self.builtins,
             self.functions,
             self.sites,
             self.dynamic_calls,
+            self.module_calls,
+            self.blocks,
         )
 
     def samples(self, *nodes: tree.Node) -> bool:
         """Whether the values of any of these are kept."""
-        _, detail, _, _, sampled = self.assumptions
+        detail, sampled = self.assumptions.detail, self.assumptions.sampled
         return detail is Detail.VALUES or not sampled.isdisjoint(nodes)
 
     def emit(self, statement: ast.stmt) -> None:
@@ -95,8 +109,40 @@ class Emitter:
         with self.block() as body:
             yield body
         if self._region.nodes:
-            body.insert(0, py.do(py.call(_ENTER_REGION, self.held(self._region))))
+            with self.block() as entry:
+                self.note("regions", "add", self.held(self._region))
+            body[:0] = entry
         self._region = outer
+
+    @contextmanager
+    def turn(self) -> Iterator[Body]:
+        """The body of a loop."""
+        outer, self._is_in_loop = self._is_in_loop, True
+        with self.branch() as body:
+            yield body
+        self._is_in_loop = outer
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """What is emitted within it only counts if nothing is declined."""
+        region, covered, is_in_loop = self._region, len(self._region.nodes), self._is_in_loop
+        try:
+            with self.block() as body:
+                yield
+        except Declined:
+            del region.nodes[covered:]
+            self._region, self._is_in_loop = region, is_in_loop
+            raise
+        self.body += body
+
+    def note(self, field: str, method: str, thing: Expr) -> None:
+        """Adds to one of the log's sets. In a loop, a flag is quicker than adding it again."""
+        noting = py.do(py.call(py.attribute(py.attribute(_LOG, field), method), thing))
+        if self._is_in_loop:
+            is_new = self.temporary()
+            self._prologue[is_new.id] = py.constant(True)
+            noting = py.if_(is_new, [noting, py.assign(is_new, py.constant(False))])
+        self.emit(noting)
 
     @contextmanager
     def unknown_into(self, result: ast.Name, otherwise: Body | None = None) -> Iterator[None]:
@@ -137,13 +183,27 @@ class Emitter:
         return py.constant(value) if isinstance(value, float | str | bool) else self.held(value)
 
     def linked(self, variable: str) -> Expr:
-        """A variable around the unit as it is when the unit is linked, or None."""
-        if self.takes_scope:
-            return self.stored(
-                py.call(py.attribute(py.name("scope"), "find"), py.constant(variable))
-            )
-        self.variables[f"v:{variable}"] = variable
-        return py.name(f"v:{variable}")
+        """A variable around the unit, or None if it has to be looked up."""
+        around, name, key = self.assumptions.surroundings, f"v:{variable}", py.constant(variable)
+        if around and variable in around.nearest:
+            get = py.attribute(py.attribute(SCOPE, "variables"), "get")
+            self._prologue[name] = py.call(get, key)
+        elif around and variable in around.farther:
+            self._prologue[name] = py.call(py.attribute(SCOPE, "find"), key)
+        else:
+            self.variables[name] = variable
+        return py.name(name)
+
+    def definitions_of(self, block: tree.Block) -> Expr:
+        name = f"b{len(self.blocks)}"
+        self.blocks[name] = block
+        return py.name(name)
+
+    def module_call(self, node: tree.ModuleCall) -> tuple[Expr, Expr]:
+        """Its `PreparedCall`, and the scope or the used file that the module is defined in."""
+        name = f"m{len(self.module_calls)}"
+        self.module_calls[name] = node
+        return py.name(name), py.name(f"{name}@")
 
     def is_number(self, atom: Expr) -> bool:
         return atom in self.numbers or (
@@ -163,6 +223,17 @@ class Emitter:
         if self.samples(target):
             self.emit(py.do(py.call("sample", self.held(target), value, names.stack)))
 
+    def in_turn(
+        self, loop: tree.Node, values: Mapping[tree.Identifier, Expr], names: Locals
+    ) -> Locals:
+        """In a watched file, a loop's turn is a frame on the stack."""
+        if not self.is_watched:
+            return names
+        for label, value in values.items():
+            self.sample(label, value, names)
+        site = self.held(Site(loop, loop, tuple([label.name for label in values])))
+        return names._replace(stack=self.stored(py.tuple_of([names.stack, site, *values.values()])))
+
     def with_specials(self, names: Locals, values: Mapping[str, Expr]) -> Locals:
         if not values:
             return names
@@ -176,11 +247,14 @@ class Emitter:
                 raise Declined
         used = {part.name for part in parts if isinstance(part, tree.Name)}
         values = {name: names.variables[name] for name in sorted(used & names.variables.keys())}
-        return py.call("Scope", py.merged(None, values), py.name("scope"))
+        return py.call("Scope", py.merged(None, values), names.scope)
 
     def spend_steps(self, code: tree.Node, paid: int = 0) -> None:
         """For one run of the code, of which `paid` steps are charged elsewhere."""
-        budget, steps = py.name("budget"), 1 + _own_size(code) // _NODES_PER_STEP - paid
+        self.spend(1 + _own_size(code) // _NODES_PER_STEP - paid)
+
+    def spend(self, steps: int) -> None:
+        budget = py.name("budget")
         if steps <= 0:
             return
         self.emit(py.decrement(budget, "fuel", steps))

@@ -74,7 +74,7 @@ class Expressions:
             case tree.Let():
                 return self.value(node.body, self.bind(node.bindings, names))
             case tree.Effect():
-                self.calls.perform(node, names)
+                self.calls.perform(node, node.keyword, names)
                 if node.body is None:
                     return py.call("no_result", out.held(node), names.stack)
                 return self.value(node.body, names)

@@ -75,6 +75,10 @@ def has_type(value: Expr, type_name: str) -> Expr:
     return operation(call("type", value), "is", name(type_name))
 
 
+def is_set(value: Expr) -> Expr:
+    return operation(value, "is not", constant(None))
+
+
 def all_of(tests: Sequence[Expr]) -> Expr:
     return tests[0] if len(tests) == 1 else ast.BoolOp(ast.And(), list(tests), **_HERE)
 
@@ -111,6 +115,10 @@ def decrement(owner: Expr, field: str, amount: int) -> ast.stmt:
 
 def do(expression: Expr) -> ast.stmt:
     return ast.Expr(expression, **_HERE)
+
+
+def append(items: Expr, value: Expr) -> ast.stmt:
+    return do(call(attribute(items, "append"), value))
 
 
 def if_(test: Expr, then: Body, otherwise: Body | None = None) -> ast.stmt:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from scadlens.evaluate.context import Context, Site, Specials, Stack
 from scadlens.evaluate.events import NoResult
 from scadlens.evaluate.lookup import PARENT_MODULE, UsedFunction
-from scadlens.evaluate.scope import Closure, Entry, Scope
+from scadlens.evaluate.scope import Closure, Definitions, Entry, Scope
+from scadlens.shapes.shape import marked
 from scadlens.syntax import tree
 from scadlens.values.budget import LimitExceeded
 from scadlens.values.functions import BuiltinFunction
@@ -21,6 +22,7 @@ _OPERATIONS = """
     binary unary index member make_range items_of items_between spread call_builtin echo tested_list
 """
 _OBSERVATIONS = "observe sample omitted pass_through"
+_STATEMENTS = "instantiate run_block group loop_shape loop_items skipped"
 
 
 def runtime_names(interpreter: Interpreter) -> dict[str, object]:
@@ -34,11 +36,13 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
             return interpreter.call(node, scope, context)
         return calls.call(node, calls.as_callee(node, value, context.stack), scope, context)
 
-    classes = (type, float, str, tuple, len, Context, Scope, Undef, Undecided)
+    pythons = (type, float, str, tuple, len)
+    ours = (marked, Context, Definitions, Scope, Undef, Undecided, Unknown)
     return {
-        **{each.__name__: each for each in classes},
+        **{each.__name__: each for each in (*pythons, *ours)},
         **{name: getattr(operations, name) for name in _OPERATIONS.split()},
         **{name: getattr(interpreter.observer, name) for name in _OBSERVATIONS.split()},
+        **{name: getattr(interpreter.statements, name) for name in _STATEMENTS.split()},
         **operations.binary_operators,
         "negate": operations.unary_operators["-"],
         "trunc": float.__trunc__,
@@ -46,6 +50,13 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
         "variable": interpreter.lookup.variable,
         "parent_module": interpreter.lookup.parent_module,
         "probe": interpreter.lookup.probe,
+        "find_function": interpreter.lookup.function,
+        "find_module": interpreter.lookup.module,
+        "enter_file": interpreter.used_files.enter,
+        "children": interpreter.user_modules.children,
+        "take_arguments": interpreter.builtin_modules.take_arguments,
+        "builtin_shape": interpreter.builtin_modules.shape,
+        "evaluate": interpreter.evaluate,
         "check": interpreter.check,
         "is_false": lambda value: type(value) is not Unknown and not value,
         "function_literal": interpreter.function_literal,
@@ -128,9 +139,9 @@ class DynamicCall:
         self._seen: object = None
         self._found: tuple[Entry, Site] | None = None
 
-    def find(self, value: Value) -> tuple[Entry, Site] | None:
+    def find(self, value: object) -> tuple[Entry, Site] | None:
         """An entry that takes the arguments as they are written. None if the interpreter must."""
-        callee = value if type(value) is Closure else self._fallback
+        callee = value if type(value) in (Closure, BuiltinFunction) else self._fallback
         if callee is self._seen:
             return self._found
         found, lasts = None, True

@@ -1,24 +1,33 @@
-"""Translates whole functions and loops, and the expressions of statements."""
+"""Translates whole functions and loops, and statements."""
 
 from __future__ import annotations
 
-from scadlens.evaluate.call_plans import CallPlan, plan_call
+from scadlens.evaluate.call_plans import plan_call
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.comprehensions import at_most_so_many_turns
-from scadlens.evaluate.compiler.emitter import DEPTH, SPECIALS, STACK, Declined, Emitter, Locals
+from scadlens.evaluate.compiler.emitter import (
+    DEPTH,
+    SCOPE,
+    SPECIALS,
+    STACK,
+    Declined,
+    Emitter,
+    Locals,
+)
 from scadlens.evaluate.compiler.expressions import Expressions
-from scadlens.evaluate.compiler.unit import Assumptions, Unit, expressions_of, tail_calls
+from scadlens.evaluate.compiler.extent import Tables
+from scadlens.evaluate.compiler.statements import Statements
+from scadlens.evaluate.compiler.unit import Assumptions, Unit, tail_calls
 from scadlens.evaluate.context import is_special
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.evaluate.scope import FunctionNode, signature_of
-from scadlens.program.scope_table import ScopeTable
+from scadlens.program.scope_table import Instantiation
 from scadlens.syntax import tree
 from scadlens.values.value import UNDEF, Value
 
 # Python's compiler recurses over the tree that it is given.
 _DEEPEST_TREE = 150
 _ITEMS, _BUILT, _FIRST_STACK = py.name("items"), py.name("built"), py.name("first_stack")
-_SCOPE = py.name("scope")
 
 
 def translate(node: tree.Node, level: int, assumptions: Assumptions) -> Unit | None:
@@ -46,40 +55,28 @@ def translate(node: tree.Node, level: int, assumptions: Assumptions) -> Unit | N
         return None
 
 
-def translate_statement(work: CallPlan | ScopeTable, assumptions: Assumptions) -> Unit | None:
-    """Code for a statement's arguments or a block's assignments, which takes the scope.
-
-    The first gives a value for each of the plan's names, and the second the `$` variables after it.
-    """
+def translate_statement(
+    node: tree.Block | Instantiation, assumptions: Assumptions, tables: Tables
+) -> Unit | None:
+    """Code that takes the scope, and gives a block's shapes or a statement's one."""
+    assert assumptions.surroundings is not None
     out = Emitter(assumptions)
-    out.takes_scope = True
-    expressions = Expressions(out)
+    statements = Statements(Expressions(out), assumptions.surroundings, tables)
+    if _is_too_deep(node):
+        return None
     try:
-        if any(map(_is_too_deep, expressions_of(work))):
-            return None
         with out.branch() as body:
-            if isinstance(work, CallPlan):
-                out.emit(py.return_(py.list_of(expressions.calls.arguments(work, Locals()))))
+            if isinstance(node, tree.Block):
+                result = out.stored(py.list_of())
+                statements.block(node, Locals(), result)
             else:
-                out.emit(py.return_(_assign_all(work, expressions).specials))
+                result = statements.statement(node, Locals())
+            out.emit(py.return_(result))
+        out.note("names_read", "update", py.name("reads"))
         out.body += body
-        return out.finish([_SCOPE])
+        return out.finish([SCOPE])
     except (Declined, SyntaxError):
         return None
-
-
-def _assign_all(table: ScopeTable, expressions: Expressions) -> Locals:
-    if table.broken:
-        raise Declined
-    out, names = expressions.out, Locals()
-    variables, pending = (out.stored(py.attribute(_SCOPE, x)) for x in ("variables", "pending"))
-    for name, expression in zip(table.variables, expressions_of(table), strict=True):
-        value = expressions.atom(expression, names)
-        out.emit(py.do(py.call(py.attribute(pending, "remove"), py.constant(name))))
-        if not is_special(name):
-            out.emit(py.assign_item(variables, py.constant(name), value))
-        names = expressions.assign(names, name, value)
-    return names
 
 
 def _is_too_deep(node: tree.Node) -> bool:
@@ -160,7 +157,7 @@ class _Function:
             case tree.Let():
                 self._tail(node.body, expressions.bind(node.bindings, names))
             case tree.Effect() if node.body is not None:
-                expressions.calls.perform(node, names)
+                expressions.calls.perform(node, node.keyword, names)
                 self._tail(node.body, names)
             case tree.Call() if self._is_own(node, names):
                 self._next_turn(node, names)

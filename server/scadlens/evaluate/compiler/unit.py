@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from types import CodeType
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from scadlens.evaluate.call_plans import CallPlan, Parameters
+from scadlens.evaluate.call_plans import Parameters
 from scadlens.evaluate.observer import Detail
-from scadlens.program.scope_table import ScopeTable
 from scadlens.syntax import tree
 from scadlens.values.target import Target
 
@@ -20,6 +19,21 @@ class KnownCallee(NamedTuple):
     is_used: bool  # its file's top level is evaluated for the call
 
 
+class KnownModule(NamedTuple):
+    """A user's module that a name is sure to mean."""
+
+    parameters: Parameters | None  # None if its definition has a syntax error
+    home: Literal["top", "local", "used"]
+
+
+class Surroundings(NamedTuple):
+    """What the names in a statement mean, where it stands."""
+
+    modules: frozenset[tuple[str, KnownModule]] = frozenset()
+    nearest: frozenset[str] = frozenset()  # the variables of the scope that the code is given
+    farther: frozenset[str] = frozenset()  # those of the scopes between that and its `top`
+
+
 class Assumptions(NamedTuple):
     """All that a translation rests on beside the tree. Code is reused wherever these are equal."""
 
@@ -28,6 +42,7 @@ class Assumptions(NamedTuple):
     builtins: frozenset[str]  # the names called that are sure to mean built-in functions
     functions: frozenset[tuple[str, KnownCallee]]
     sampled: frozenset[tree.Node] = frozenset()  # values are kept for these, whatever the detail
+    surroundings: Surroundings | None = None  # for a statement, which runs in many scopes
 
 
 class Unit(NamedTuple):
@@ -43,12 +58,8 @@ class Unit(NamedTuple):
     functions: dict[str, str]  # that function's `Entry`, or for a used one, what loads it
     sites: dict[str, tuple[tree.Call, tuple[str, ...]]]  # the `Site` of a call with these names
     dynamic_calls: dict[str, tree.Call]  # what finds the entry and the site for a callee's value
-
-
-def expressions_of(work: CallPlan | ScopeTable) -> list[tree.Expression]:
-    if isinstance(work, CallPlan):
-        return [step.expression for step in work.steps]
-    return [each.value for each in work.variables.values() if isinstance(each, tree.Assignment)]
+    module_calls: dict[str, tree.ModuleCall]  # its `PreparedCall`. With a "@" the module's home
+    blocks: dict[str, tree.Block]  # the `Definitions` for its scope
 
 
 def tail_calls(node: tree.Expression) -> list[tree.Call]:

@@ -1,0 +1,56 @@
+"""How much of a statement goes into its code, and which names that part uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from scadlens.program.scope_table import ScopeTable
+from scadlens.syntax import tree
+
+Tables = Callable[[tree.Block], ScopeTable]
+
+# A longer branch gets code of its own, if it turns out to run often. In characters.
+_LONGEST_BRANCH = 500
+
+
+class NamesUsed(NamedTuple):
+    functions: frozenset[str]
+    modules: frozenset[str]
+    variables: frozenset[str]
+
+
+def is_inlined(block: tree.Block, table: ScopeTable, is_branch: bool) -> bool:
+    """Whether an inner block is translated with the code around it."""
+    if not table.is_plain or table.functions or table.modules:
+        return False
+    is_else_if = len(block.statements) == 1 and type(block.statements[0]) is tree.If
+    return not is_branch or is_else_if or block.end - block.start <= _LONGEST_BRANCH
+
+
+def names_used_in(node: tree.Node, tables: Tables) -> NamesUsed:
+    parts = list(_parts(node, tables))
+    callees = [tree.callee_name(part) for part in parts if type(part) is tree.Call]
+    return NamesUsed(
+        frozenset(filter(None, callees)),
+        frozenset([part.callee.name for part in parts if type(part) is tree.ModuleCall]),
+        frozenset([part.name for part in parts if type(part) is tree.Name]),
+    )
+
+
+def _parts(root: tree.Node, tables: Tables) -> Iterator[tree.Node]:
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        yield node
+        if type(node) is tree.Block:
+            table = tables(node)
+            pending += [*table.variables.values(), *table.instantiations]
+            continue
+        for part in node.children():
+            if type(part) is tree.Block:
+                if is_inlined(part, tables(part), is_branch=type(node) is tree.If):
+                    pending.append(part)
+            # A function literal's body is a unit of its own.
+            elif type(part) is not tree.FunctionLiteral:
+                pending.append(part)
