@@ -12,13 +12,19 @@ from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.compiler.unit import KnownCallee
 from scadlens.evaluate.context import is_special
 from scadlens.syntax import tree
-from scadlens.values.functions import builtin_functions
+from scadlens.values.functions import BuiltinFunction, builtin_functions
 from scadlens.values.value import UNDEF, Range, Undef
 
 # For each of these tests, the types that settle it without a call.
 _TESTED_TYPES = {"is_undef": Undef, "is_list": tuple, "is_string": str, "is_bool": bool}
 _KNOWN_TYPES = (float, bool, str, tuple, Range, Undef)
 _NONE, _RESULT = py.constant(None), py.name("result")
+_ONE = py.constant(1.0)
+# These give nan for what is not finite.
+_ROUNDINGS: dict[str, Callable[[Expr], Expr]] = {
+    "floor": lambda x: py.operation(x, "//", _ONE),
+    "ceil": lambda x: py.negative(py.operation(py.negative(x), "//", _ONE)),
+}
 _DEEPER = py.operation(DEPTH, "+", py.constant(1))
 
 
@@ -122,7 +128,7 @@ class Calls:
         if name in _TESTED_TYPES and len(values) == 1:
             answers = {kind: kind is _TESTED_TYPES[name] for kind in _KNOWN_TYPES}
             shortcut = py.call(py.attribute(out.held(answers), "get"), py.call("type", values[0]))
-            is_settled = py.operation(py.assigned(result, shortcut), "is not", _NONE)
+            is_settled = py.is_set(py.assigned(result, shortcut))
             return py.choice(is_settled, result, general)
         if name == "is_num" and len(values) == 1:
             is_real = py.operation(values[0], "==", values[0])
@@ -132,17 +138,29 @@ class Calls:
             length = py.operation(py.call("len", values[0]), "+", py.constant(0.0))
             return py.choice(py.has_type(values[0], "tuple"), length, general)
         function = builtin_functions(self._target)[name]
-        if function.on_floats and len(values) == function.most:
+        if fast := self._on_floats(name, function, values):
             guards = [py.has_type(x, "float") for x in values if not out.is_number(x)]
-            fast = py.call(f"b:{name}#", *values)
-            if out.finds_problems:
-                change = py.operation(py.assigned(result, fast), "-", result)
-                guards, fast = [*guards, py.operation(change, "==", py.constant(0.0))], result
-            return py.choice(py.all_of(guards), fast, general) if guards else fast
+            is_number = not guards
+            if out.finds_problems or name in _ROUNDINGS:
+                guards, fast = [*guards, py.is_finite(result, fast)], result
+            chosen = py.choice(py.all_of(guards), fast, general) if guards else fast
+            return out.number_if(is_number, chosen)
         if out.finds_problems or not function.least <= len(values) <= function.most:
             return general
         is_undef = py.has_type(py.assigned(result, py.call(f"b:{name}!", *values)), "Undef")
         return py.choice(is_undef, general, result)
+
+    def _on_floats(self, name: str, function: BuiltinFunction, values: list[Expr]) -> Expr | None:
+        """A shorter way to the function's value, if all its arguments are numbers."""
+        if name in _ROUNDINGS and len(values) == 1:
+            return _ROUNDINGS[name](values[0])
+        if name in ("min", "max") and len(values) == 2:
+            first, second = values
+            return py.choice(
+                py.operation(second, "<" if name == "min" else ">", first), second, first
+            )
+        is_fit = function.on_floats and len(values) == function.most
+        return py.call(f"b:{name}#", *values) if is_fit else None
 
     def variable(self, node: tree.Name, names: Locals, look_up: str = "variable") -> Expr:
         """`look_up` is the method of `Lookup` for a variable that the code does not hold."""
@@ -155,7 +173,7 @@ class Calls:
             found = py.call(py.attribute(names.specials, "get"), py.constant(node.name))
             return py.choice(py.is_set(py.assigned(_RESULT, found)), _RESULT, now)
         held = held or out.linked(node.name)
-        return py.choice(py.operation(held, "is", _NONE), now, held)
+        return held if out.is_number(held) else py.choice(py.is_set(held), held, now)
 
     def perform(self, node: tree.Effect | tree.ModuleCall, keyword: str, names: Locals) -> None:
         out = self._out

@@ -65,7 +65,8 @@ class Emitter:
         self.dynamic_calls: dict[str, tree.Call] = {}
         self.module_calls: dict[str, tree.ModuleCall] = {}
         self.blocks: dict[str, tree.Block] = {}
-        self.numbers: set[Expr] = set()  # names that are sure to hold a float
+        self.numbers: set[Expr] = set()  # what is sure to give a float
+        self.decided: set[Expr] = set()  # the tests that are sure not to be unknown
         self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
         self._region = Region()
         self._temporaries = 0
@@ -167,7 +168,7 @@ class Emitter:
             return expression
         temporary = self.temporary()
         self.emit(py.assign(temporary, expression))
-        return temporary
+        return self.number_if(expression in self.numbers, temporary)
 
     def named(self, atom: Expr) -> Expr:
         """A name in any case. Python warns of `1[0]` and `1 is True`, even behind a guard."""
@@ -192,7 +193,7 @@ class Emitter:
             self._prologue[name] = py.call(py.attribute(SCOPE, "find"), key)
         else:
             self.variables[name] = variable
-        return py.name(name)
+        return self.number_if(variable in self.assumptions.numbers, py.name(name))
 
     def definitions_of(self, block: tree.Block) -> Expr:
         name = f"b{len(self.blocks)}"
@@ -204,6 +205,11 @@ class Emitter:
         name = f"m{len(self.module_calls)}"
         self.module_calls[name] = node
         return py.name(name), py.name(f"{name}@")
+
+    def number_if(self, is_sure: bool, expression: Expr) -> Expr:
+        if is_sure:
+            self.numbers.add(expression)
+        return expression
 
     def is_number(self, atom: Expr) -> bool:
         return atom in self.numbers or (

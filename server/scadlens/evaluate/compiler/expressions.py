@@ -124,14 +124,20 @@ class Expressions:
         return result
 
     def _conditional(self, node: tree.Conditional, names: Locals) -> Expr:
-        out, branches = self.out, []
+        out, branches, values = self.out, [], []
         result, holds = out.temporary(), out.temporary()
         for branch in (node.then, node.otherwise):
             with out.branch() as body:
-                out.emit(py.assign(result, self.value(branch, names)))
+                values.append(self.value(branch, names))
+                out.emit(py.assign(result, values[-1]))
             branches.append(body)
+        with out.block() as preparation:
+            test = self.test(node.condition, names)
+        if test in out.decided:
+            out.body += [*preparation, py.if_(test, *branches)]
+            return out.number_if(all(map(out.is_number, values)), result)
         with out.unknown_into(result, otherwise=[py.if_(holds, *branches)]):
-            out.emit(py.assign(holds, py.choice(self.test(node.condition, names), _TRUE, _FALSE)))
+            out.body += [*preparation, py.assign(holds, py.choice(test, _TRUE, _FALSE))]
         return result
 
     def bind(self, bindings: Sequence[tree.Argument], names: Locals) -> Locals:

@@ -6,18 +6,21 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from scadlens.program.scope_table import ScopeTable
+from scadlens.program.symbols import BINDING_MODULES
 from scadlens.syntax import tree
 
 Tables = Callable[[tree.Block], ScopeTable]
 
 # A longer branch gets code of its own, if it turns out to run often. In characters.
 _LONGEST_BRANCH = 500
+_BINDERS = (tree.Let, tree.LetEach, tree.For, tree.SteppedFor)
 
 
 class NamesUsed(NamedTuple):
     functions: frozenset[str]
     modules: frozenset[str]
     variables: frozenset[str]
+    bound: frozenset[str]  # by a parameter, an assignment, a `let` or a loop
 
 
 def is_inlined(block: tree.Block, table: ScopeTable, is_branch: bool) -> bool:
@@ -30,11 +33,18 @@ def is_inlined(block: tree.Block, table: ScopeTable, is_branch: bool) -> bool:
 
 def names_used_in(node: tree.Node, tables: Tables) -> NamesUsed:
     parts = list(_parts(node, tables))
-    callees = [tree.callee_name(part) for part in parts if type(part) is tree.Call]
+    callees = {tree.ungrouped(part.callee) for part in parts if type(part) is tree.Call}
+    bindings = [part.bindings for part in parts if isinstance(part, _BINDERS)]
+    bindings += [part.updates for part in parts if type(part) is tree.SteppedFor]
+    calls = [part for part in parts if type(part) is tree.ModuleCall]
+    bindings += [call.arguments for call in calls if call.callee.name in BINDING_MODULES]
+    targets = [part.target for part in parts if isinstance(part, tree.Parameter | tree.Assignment)]
+    targets += [binding.label for each in bindings for binding in each if binding.label]
     return NamesUsed(
-        frozenset(filter(None, callees)),
-        frozenset([part.callee.name for part in parts if type(part) is tree.ModuleCall]),
-        frozenset([part.name for part in parts if type(part) is tree.Name]),
+        frozenset([callee.name for callee in callees if type(callee) is tree.Name]),
+        frozenset([call.callee.name for call in calls]),
+        frozenset([x.name for x in parts if type(x) is tree.Name and x not in callees]),
+        frozenset([target.name for target in targets]),
     )
 
 

@@ -27,7 +27,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.syntax.index import encloses
 from scadlens.values.functions import BuiltinFunction
-from scadlens.values.value import UNDEF
+from scadlens.values.value import UNDEF, Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
@@ -65,14 +65,15 @@ class Linkage:
             inner = Scope({}, scope, Definitions(self._tables(node)))
         used = self._names_used_in(node)
         variables, functions = _local_names(inner)
-        called = sorted(used.functions - variables - functions)
+        called = used.functions - variables - functions
         callees = {name: self._callee(name, scope.top, lasts=True) for name in called}
         modules = {x: found for x in used.modules if (found := interpreter.lookup.module(x, inner))}
         local = used.variables & variables
         nearest = local.intersection(scope.variables)
         known = frozenset([(name, _known_module(found)) for name, found in modules.items()])
         assumptions = self._assumptions(node, callees, None)._replace(
-            surroundings=Surroundings(known, nearest, local - nearest)
+            numbers=_numbers(used.variables - used.bound - local, scope.top, lasts=True),
+            surroundings=Surroundings(known, nearest, local - nearest),
         )
         unit = node.chunk.disk_cached(
             (node, assumptions),
@@ -120,9 +121,10 @@ class Linkage:
     ) -> Entry | None:
         """A loop's code ends before the scopes around it can change. A function's lasts."""
         lasts = own is not None
-        called = self._names_used_in(node).functions
-        callees = {name: self._callee(name, scope, lasts) for name in called}
-        assumptions = self._assumptions(node, callees, own)
+        used = self._names_used_in(node)
+        callees = {name: self._callee(name, scope, lasts) for name in used.functions}
+        numbers = _numbers(used.variables - used.bound, scope, lasts)
+        assumptions = self._assumptions(node, callees, own)._replace(numbers=numbers)
         unit = node.chunk.disk_cached(
             (node, level, assumptions), lambda: _translator().translate(node, level, assumptions)
         )
@@ -142,7 +144,7 @@ class Linkage:
         interpreter = self._interpreter
         names = {**unit.constants, "scope": scope, "__builtins__": self._runtime}
         for name, variable in unit.variables.items():
-            names[name] = None if lasts and not scope.is_settled(variable) else scope.find(variable)
+            names[name] = _held(variable, scope, lasts)
         for name, builtin in unit.builtins.items():
             names[name], names[f"{name}!"] = callees[builtin], callees[builtin].call
             names[f"{name}#"] = callees[builtin].on_floats
@@ -187,6 +189,17 @@ class Linkage:
 def _translator() -> Any:
     # A run that finds all its code in the cache is spared this import.
     return import_module("scadlens.evaluate.compiler.translator")
+
+
+def _held(variable: str, scope: Scope, lasts: bool) -> Value | None:
+    """The value for code to hold, or None if it has to look the variable up."""
+    return None if lasts and not scope.is_settled(variable) else scope.find(variable)
+
+
+def _numbers(variables: frozenset[str], scope: Scope, lasts: bool) -> frozenset[str]:
+    return frozenset(
+        [x for x in variables if x[0] != "$" and type(_held(x, scope, lasts)) is float]
+    )
 
 
 def _local_names(scope: Scope) -> tuple[set[str], set[str]]:

@@ -51,6 +51,7 @@ class Linker:
         self._watched = interpreter.observer.watched
         self._watched_counts: dict[tree.Node, int] = {}
         self._library_counts: dict[tree.Node, int] = {}
+        self._linked_before: set[tree.Node] = set()
         self._watched_statements: list[tuple[dict[tree.Node, _Statement], tree.Node]] = []
         # Compiled code holds the values and callees that it looked up, for one epoch.
         self._watched_epoch = self._library_epoch = object()
@@ -92,7 +93,10 @@ class Linker:
             return None
         known: _Statement | None = definitions.linked.get(node)
         if known is None:
-            known = definitions.linked[node] = _Statement(self._thresholds(node).statements)
+            # A used file's top level may be made over and over. Linking again costs little.
+            runs = self._thresholds(node).statements
+            known = _Statement(min(runs, 1) if node in self._linked_before else runs)
+            definitions.linked[node] = known
             if node.chunk.path in self._watched:
                 self._watched_statements.append((definitions.linked, node))
         if known.runs_left >= 0:
@@ -100,6 +104,8 @@ class Linker:
             if known.runs_left < 0 and self.is_enabled:
                 with self._noting_reads() as reads:
                     known.code = self._linkage.statement(node, scope, reads)
+                if node.chunk.path not in self._watched:
+                    self._linked_before.add(node)
         return known.code
 
     @contextmanager

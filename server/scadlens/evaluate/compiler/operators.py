@@ -38,7 +38,9 @@ class Operators:
         if _is_arithmetic(node) or (node.operator in _COMPARISONS and not _has_text(node)):
             inputs: list[Expr] = []
             paths = self._paths(node, names, inputs)
-            return self._chosen(node, self._guards(inputs), paths, inputs)
+            return self._typed(
+                node, inputs, self._chosen(node, self._guards(inputs), paths, inputs)
+            )
         if isinstance(node, tree.Unary):
             return out.operation("unary", node, names, self._atom(node.operand, names))
         left, right = self._atom(node.left, names), self._atom(node.right, names)
@@ -48,22 +50,27 @@ class Operators:
         if node.operator == "/":
             guards = [*self._guards([left, right]), right]
         elif node.operator == "%":
-            positive = [py.operation(x, ">", _ZERO) for x in (left, right)]
+            positive = [py.operation(x, ">", _ZERO) for x in (left, right) if not _is_positive(x)]
             guards = [*self._guards([left, right]), *positive]
         elif node.operator in _COMPARISONS:
             guards = [py.has_type(left, "str")]
         else:
             return self._general(quiet, reporting)
-        fast = py.operation(left, node.operator, right)
-        return self._chosen(node, guards, _Paths(fast, quiet, reporting), [])
+        paths = _Paths(py.operation(left, node.operator, right), quiet, reporting)
+        return self._typed(node, [left, right], self._chosen(node, guards, paths, []))
+
+    def _typed(self, node: tree.Binary | tree.Unary, inputs: list[Expr], result: Expr) -> Expr:
+        """Numbers alone give a number or a truth, which spares what follows its tests."""
+        if not self._guards(inputs):
+            (self._out.decided if node.operator in _COMPARISONS else self._out.numbers).add(result)
+        return result
 
     def _chosen(
         self, node: tree.Binary | tree.Unary, guards: list[Expr], paths: _Paths, inputs: list[Expr]
     ) -> Expr:
         fast = paths.fast
         if self._out.finds_problems and node.operator not in _COMPARISONS:
-            is_finite = py.operation(py.assigned(_RESULT, fast), "-", _RESULT)
-            guards, fast = [*guards, py.operation(is_finite, "==", _ZERO)], _RESULT
+            guards, fast = [*guards, py.is_finite(_RESULT, fast)], _RESULT
         elif self._out.finds_problems and node.operator in _EQUALITIES and inputs:
             guards = [*guards, _is_equal_or_far(*inputs)]
         if not guards:
@@ -154,6 +161,10 @@ def _is_arithmetic(node: tree.Binary | tree.Unary) -> bool:
 def _has_text(node: tree.Binary | tree.Unary) -> bool:
     right = node.right if isinstance(node, tree.Binary) else None
     return type(right) is tree.Constant and type(right.value) is str
+
+
+def _is_positive(atom: Expr) -> bool:
+    return isinstance(atom, ast.Constant) and type(atom.value) is float and atom.value > 0
 
 
 def _small_whole(atom: Expr) -> int | None:

@@ -12,7 +12,10 @@ Body = list[ast.stmt]
 
 _HERE: dict[str, Any] = {"lineno": 1, "col_offset": 0}
 _LOAD, _STORE = ast.Load(), ast.Store()
-_ARITHMETIC = {"+": ast.Add(), "-": ast.Sub(), "*": ast.Mult(), "/": ast.Div(), "%": ast.Mod()}
+_ARITHMETIC = {
+    "+": ast.Add(), "-": ast.Sub(), "*": ast.Mult(),
+    "/": ast.Div(), "//": ast.FloorDiv(), "%": ast.Mod(),
+}  # fmt: skip
 _COMPARISONS = {
     "<": ast.Lt(), "<=": ast.LtE(), ">": ast.Gt(), ">=": ast.GtE(),
     "==": ast.Eq(), "!=": ast.NotEq(), "is": ast.Is(), "is not": ast.IsNot(),
@@ -77,6 +80,11 @@ def has_type(value: Expr, type_name: str) -> Expr:
 
 def is_set(value: Expr) -> Expr:
     return operation(value, "is not", constant(None))
+
+
+def is_finite(target: ast.Name, number: Expr) -> Expr:
+    """It leaves the number in `target`."""
+    return operation(operation(assigned(target, number), "-", target), "==", constant(0.0))
 
 
 def all_of(tests: Sequence[Expr]) -> Expr:

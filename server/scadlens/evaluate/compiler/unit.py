@@ -42,6 +42,7 @@ class Assumptions(NamedTuple):
     builtins: frozenset[str]  # the names called that are sure to mean built-in functions
     functions: frozenset[tuple[str, KnownCallee]]
     sampled: frozenset[tree.Node] = frozenset()  # values are kept for these, whatever the detail
+    numbers: frozenset[str] = frozenset()  # the variables around it that are sure to hold one
     surroundings: Surroundings | None = None  # for a statement, which runs in many scopes
 
 
