@@ -32,7 +32,7 @@ FORMS = [
     "(let(a = @, c = a) [c, @])", "(let($fn = @) special())", "len(@)", "is_undef(@)", "is_num(@)",
     "is_list(@)", "max(@, @)", "concat(@, @)", "str(@)", "abs(@)", "[@ : @]", "pair(@)",
     "floor(@)", "ceil(@)", "min(@, @)", "sqrt(@)", "pow(@, @)", "(g < @ ? g : 0 / g)",
-    "1 / ceil(-0.5)",
+    "1 / ceil(-0.5)", "([@, 1] + @)", "(@ - [1, 2, 3])", "2 * ([@, @] - [a, g])",
     "pair(y = @, x = @)", "pair(y = @, @)", "pair(@, @, @)", "[for (a = @) @]",
     "[for (i = [0 : 2], b = [i : 1 : 2]) if (@) @ else each @]", "[each for (a = [1, 2]) [a, @]]",
     "[for (a = 0, b = @; a < 3; a = a + 1, b = @) b]", "(function(b) @)(@)",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import pkgutil
+import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from importlib import import_module
 
@@ -17,9 +17,10 @@ from scadlens.syntax.document import Edit, Span
 
 _MOST_RELATED = 12
 
-# Importing a module registers its rules.
-for _module in pkgutil.iter_modules(checks.__path__):
-    import_module(f"{checks.__name__}.{_module.name}")
+# Importing a module registers its rules. `pkgutil` would be slow to import.
+for _file in sorted(os.listdir(checks.__path__[0])):
+    if _file.endswith(".py") and not _file.startswith(("_", ".")):
+        import_module(f"{checks.__name__}.{_file.removesuffix('.py')}")
 
 
 def findings_in(

@@ -112,8 +112,9 @@ class Mesh:
             for starts, ends in pairwise([*columns, columns[0]]):
                 forth += map(add, map(mul, starts, repeat(count)), ends)
                 back += map(add, map(mul, ends, repeat(count)), starts)
-        edges = set(forth)
-        return len(edges) == len(forth) and edges.issuperset(back)
+        forth.sort()
+        back.sort()
+        return forth == back
 
     def _closes(self, numbers: list[int]) -> bool:
         """Whether each edge is run along as often one way as the other."""
@@ -205,9 +206,8 @@ def _table(arguments: Arguments, name: str) -> Any:
     if type(rows) is not tuple:
         return ()
     charge_work(len(rows))
-    if not set(map(type, rows)) <= {tuple} or not set(map(type, chain.from_iterable(rows))) <= {
-        float
-    }:
+    are_rows = set(map(type, rows)) <= {tuple}
+    if not (are_rows and set(map(type, chain.from_iterable(rows))) <= {float}):
         unknown = find_unknown(rows)
         raise arguments.unusable(name) if unknown is None else Unmeasurable(unknown.reason)
     return rows

@@ -11,13 +11,14 @@ import hashlib
 import marshal
 import os
 import sys
+import zlib
 from functools import cache
 from typing import Any
 
 from scadlens import __version__
 from scadlens.syntax.stamps import stamp_of
 
-_CHECKSUM_BYTES = 32
+_CHECKSUM_BYTES = 4
 _MOST_ENTRIES = 2_000
 
 
@@ -31,7 +32,7 @@ def load(content: str) -> Any:
             checksum, payload = file.read(_CHECKSUM_BYTES), file.read()
     except OSError:
         return None
-    return marshal.loads(payload) if hashlib.sha256(payload).digest() == checksum else None
+    return marshal.loads(payload) if _checksum(payload) == checksum else None
 
 
 def store(content: str, data: Any) -> None:
@@ -44,9 +45,14 @@ def store(content: str, data: Any) -> None:
     draft = f"{path}.{os.urandom(4).hex()}"
     with contextlib.suppress(OSError):
         with open(draft, "wb") as file:
-            file.write(hashlib.sha256(payload).digest() + payload)
+            file.write(_checksum(payload) + payload)
         os.replace(draft, path)
         _evict_oldest(folder)
+
+
+def _checksum(payload: bytes) -> bytes:
+    """Against damage. The folder's permissions keep forgeries out."""
+    return zlib.crc32(payload).to_bytes(_CHECKSUM_BYTES)
 
 
 @cache  # Once is enough for a process.

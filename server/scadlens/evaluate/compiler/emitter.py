@@ -66,6 +66,7 @@ class Emitter:
         self.module_calls: dict[str, tree.ModuleCall] = {}
         self.blocks: dict[str, tree.Block] = {}
         self.numbers: set[Expr] = set()  # what is sure to give a float
+        self.elements: dict[Expr, Sequence[Expr]] = {}  # of the names that hold a list written out
         self.decided: set[Expr] = set()  # the tests that are sure not to be unknown
         self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
         self._region = Region()
@@ -168,6 +169,8 @@ class Emitter:
             return expression
         temporary = self.temporary()
         self.emit(py.assign(temporary, expression))
+        if isinstance(expression, ast.Tuple):
+            self.elements[temporary] = expression.elts
         return self.number_if(expression in self.numbers, temporary)
 
     def named(self, atom: Expr) -> Expr:
@@ -181,7 +184,12 @@ class Emitter:
         return py.name(name)
 
     def literal(self, value: Value) -> Expr:
-        return py.constant(value) if isinstance(value, float | str | bool) else self.held(value)
+        if isinstance(value, float | str | bool):
+            return py.constant(value)
+        name = self.held(value)
+        if type(value) is tuple and len(value) <= 3 and all(type(x) is float for x in value):
+            self.elements[name] = [py.constant(x) for x in value]
+        return name
 
     def linked(self, variable: str) -> Expr:
         """A variable around the unit, or None if it has to be looked up."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from scadlens.evaluate.compiler import python as py
@@ -35,6 +35,8 @@ class Operators:
 
     def operation(self, node: tree.Binary | tree.Unary, names: Locals) -> Expr:
         out = self._out
+        if isinstance(node, tree.Binary) and (size := _vector_size(node)):
+            return self._vector_sum(node, size, names)
         if _is_arithmetic(node) or (node.operator in _COMPARISONS and not _has_text(node)):
             inputs: list[Expr] = []
             paths = self._paths(node, names, inputs)
@@ -58,6 +60,35 @@ class Operators:
             return self._general(quiet, reporting)
         paths = _Paths(py.operation(left, node.operator, right), quiet, reporting)
         return self._typed(node, [left, right], self._chosen(node, guards, paths, []))
+
+    def _vector_sum(self, node: tree.Binary, size: int, names: Locals) -> Expr:
+        """`+` or `-` with a short list written out on one side, element by element."""
+        out, result = self._out, self._out.temporary()
+        left, right = (out.named(self._atom(side, names)) for side in (node.left, node.right))
+        fits: list[Expr] = []
+        unpacking: py.Body = []
+        columns: list[Sequence[Expr]] = []
+        for side in (left, right):
+            if (elements := out.elements.get(side)) is None or len(elements) != size:
+                length = py.operation(py.call("len", side), "==", py.constant(size))
+                fits += [py.has_type(side, "tuple"), length]
+                elements = targets = [out.temporary() for _ in range(size)]
+                unpacking.append(py.unpack(targets, side))
+            columns.append(elements)
+        sums = py.tuple_of(
+            [py.operation(a, node.operator, b) for a, b in zip(*columns, strict=True)]
+        )
+        work = [py.assign(result, sums)]
+        if out.finds_problems:
+            is_finite = py.is_finite(_RESULT, py.call("sum", result))
+            work.append(py.if_(py.negation(is_finite), [py.assign(result, py.constant(None))]))
+        out.emit(py.assign(result, py.constant(None)))
+        out.body += py.guarded(
+            fits, unpacking + py.guarded(self._guards([*columns[0], *columns[1]]), work)
+        )
+        reporting = out.operation("binary", node, names, left, right)
+        general = self._general(py.call(node.operator, left, right), reporting)
+        return py.choice(py.is_set(result), result, general)
 
     def _typed(self, node: tree.Binary | tree.Unary, inputs: list[Expr], result: Expr) -> Expr:
         """Numbers alone give a number or a truth, which spares what follows its tests."""
@@ -108,7 +139,7 @@ class Operators:
         inner = tree.ungrouped(node)
         # A comparison may not pass FAILED on, and so would hide it.
         fuses = parent.operator not in _COMPARISONS and not self._out.samples(node, inner)
-        if fuses and isinstance(inner, tree.Binary | tree.Unary) and _is_arithmetic(inner):
+        if fuses and isinstance(inner, tree.Binary | tree.Unary) and _is_scalar(inner):
             self._out.cover(node, inner)
             return self._paths(inner, names, inputs)
         if parent.operator in _EQUALITIES and type(node) is tree.Constant and node.value is None:
@@ -156,6 +187,17 @@ def _is_arithmetic(node: tree.Binary | tree.Unary) -> bool:
         return node.operator == "-"
     divisor = node.right.value if type(node.right) is tree.Constant else None
     return node.operator in ("+", "-", "*") or (node.operator == "/" and bool(divisor))
+
+
+def _is_scalar(node: tree.Binary | tree.Unary) -> bool:
+    return _is_arithmetic(node) and not (isinstance(node, tree.Binary) and _vector_size(node))
+
+
+def _vector_size(node: tree.Binary) -> int | None:
+    for side in (node.left, node.right) if node.operator in ("+", "-") else ():
+        if type(side) is tree.List and 2 <= len(side.elements) <= 3:
+            return len(side.elements)
+    return None
 
 
 def _has_text(node: tree.Binary | tree.Unary) -> bool:

@@ -108,8 +108,12 @@ def assign(target: ast.Name, value: Expr) -> ast.stmt:
 
 
 def assign_all(targets: Sequence[ast.Name], values: Sequence[Expr]) -> ast.stmt:
+    return unpack(targets, tuple_of(values))
+
+
+def unpack(targets: Sequence[ast.Name], whole: Expr) -> ast.stmt:
     together = ast.Tuple([_stored(target) for target in targets], _STORE, **_HERE)
-    return ast.Assign([together], tuple_of(values), **_HERE)
+    return ast.Assign([together], whole, **_HERE)
 
 
 def assign_item(container: Expr, key: Expr, value: Expr) -> ast.stmt:
@@ -131,6 +135,10 @@ def append(items: Expr, value: Expr) -> ast.stmt:
 
 def if_(test: Expr, then: Body, otherwise: Body | None = None) -> ast.stmt:
     return ast.If(test, then or [ast.Pass(**_HERE)], otherwise or [], **_HERE)
+
+
+def guarded(tests: Sequence[Expr], body: Body) -> Body:
+    return [if_(all_of(tests), body)] if tests else body
 
 
 def for_(target: ast.Name, items: Expr, body: Body, exhausted: Body | None = None) -> ast.stmt:

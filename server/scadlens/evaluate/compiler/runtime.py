@@ -36,7 +36,7 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
             return interpreter.call(node, scope, context)
         return calls.call(node, calls.as_callee(node, value, context.stack), scope, context)
 
-    pythons = (type, float, str, tuple, len)
+    pythons = (type, float, str, tuple, len, sum)
     ours = (marked, Context, Definitions, Scope, Undef, Undecided, Unknown)
     return {
         **{each.__name__: each for each in (*pythons, *ours)},

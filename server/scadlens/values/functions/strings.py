@@ -14,6 +14,7 @@ from scadlens.values.value import FAILED, UNDEF, Range, Unknown, Value
 
 # `chr` warns of a range with this many values or more, and skips it.
 TOO_MANY_CODES = 10_000
+_SHORT = 64  # A string up to this long is too cheap to charge.
 _SURROGATES = range(0xD800, 0xE000)
 
 
@@ -31,7 +32,8 @@ def join(*values: Value) -> Value:
             piece = echo_text(value)
         pieces.append(piece)
         size += len(piece)
-    charge(size)
+    if size > _SHORT:
+        charge(size)
     return "".join(pieces)
 
 

@@ -70,16 +70,23 @@ def search(
     if type(wanted) is not tuple:
         return UNDEF
     results: list[Value] = []
-    # In a list of names, most of what is asked for is absent, which Python can tell at once.
-    has_only_names = len(wanted) > 1 and set(map(type, rows)) == {str}
+    charge_work(len(wanted))
+    # Among names, most of what is asked for is absent, which a set can tell at once.
+    names = _names_in(rows, place) if len(wanted) > 2 else None
     for item in wanted:
-        if has_only_names and type(item) is str and item not in rows:
-            charge_work(len(rows))
+        if names is not None and type(item) is str and item not in names:
             results.append(())
             continue
         found = _positions(item, rows, place, limit)
         results.append(found[0] if limit == 1 and type(found) is tuple and found else found)
     return tuple(results)
+
+
+def _names_in(rows: Vector, column: int) -> set[Value] | None:
+    """The column's cells, if all are strings."""
+    charge_work(len(rows))
+    cells = [row[column] if type(row) is tuple and column < len(row) else row for row in rows]
+    return set(cells) if set(map(type, cells)) == {str} else None
 
 
 def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector | Unknown:
