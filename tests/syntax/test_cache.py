@@ -4,9 +4,10 @@ import os
 
 import pytest
 
-from scadlens.evaluate.compiler import linker
+from scadlens.evaluate.compiler import linkage
 from scadlens.evaluate.evaluation import Evaluation, Options
-from scadlens.syntax import chunk
+from scadlens.program.scope_table import parsed
+from scadlens.syntax import chunk, tree
 from scadlens.syntax.library import Library
 from tests.support import program_of
 
@@ -45,11 +46,24 @@ def test_a_library_is_parsed_only_where_it_is_needed():
 
 def test_a_second_run_neither_parses_nor_compiles_the_library(cache, monkeypatch):
     assert run(cache.parent) == EXPECTED
-    parsed, tokenize = [], chunk.tokenize
-    monkeypatch.setattr(chunk, "tokenize", lambda text: parsed.append(text) or tokenize(text))
-    monkeypatch.setattr(linker, "_translator", None)
+    texts, tokenize = [], chunk.tokenize
+    monkeypatch.setattr(chunk, "tokenize", lambda text: texts.append(text) or tokenize(text))
+    monkeypatch.setattr(linkage, "_translator", None)
     assert run(cache.parent) == EXPECTED
-    assert not any("function" in text for text in parsed)
+    assert not any("function" in text for text in texts)
+
+
+def test_definitions_within_bare_braces_are_read_one_by_one(cache, monkeypatch):
+    (cache.parent / "lib.scad").write_text(f"{{ k = f(1); {{ {LIBRARY} }} module m() cube(k); }}")
+    assert run(cache.parent) == EXPECTED
+    monkeypatch.setattr(linkage, "_translator", None)
+    assert run(cache.parent) == EXPECTED
+    library = Library("lib.scad", (cache.parent / "lib.scad").read_text())
+    first, *deferred = tree.flattened(library.outline)
+    assert {type(each) for each in deferred} == {tree.Deferred}
+    whole = tree.flattened(library.statements)
+    assert whole == [first, *map(parsed, deferred)]
+    assert whole[-1].text == "module m() cube(k);"
 
 
 def test_the_key_is_the_content(cache):

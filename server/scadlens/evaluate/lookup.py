@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from scadlens.evaluate.context import MODULE_NAMES, Specials, Stack
 from scadlens.evaluate.dialect import dialect_of
@@ -36,9 +36,12 @@ def _parent_module(names: Any, level: Value = 1.0) -> Value:
         return unknown_or_failed(level, names)
     if not level > -1:
         return FAILED
-    while level >= 1 and names:
-        names, level = names[1], level - 1
-    return names[0] if names else FAILED
+    try:
+        for _ in range(int(level)):
+            names = names[1]
+        return cast(Value, names[0])
+    except (IndexError, TypeError, OverflowError):  # There are not that many.
+        return FAILED
 
 
 # The one built-in function that looks at its callers. `Lookup.parent_module` calls it.

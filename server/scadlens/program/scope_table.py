@@ -178,5 +178,5 @@ def is_font(keyword: str, path: str) -> bool:
 def parsed(definition: Definition) -> tree.Statement:
     """The definition in full, which is `Broken` if it turns out to have a syntax error."""
     if type(definition) is tree.Deferred:
-        return definition.chunk.parsed.statements[0]
+        return definition.chunk.definition(definition)
     return definition

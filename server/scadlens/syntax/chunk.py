@@ -15,6 +15,7 @@ from scadlens.syntax.problems import ErrorKind, Feature, FeatureUse, ParseError
 from scadlens.syntax.tokens import NAME, tokenize
 
 _T = TypeVar("_T")
+CacheKey = tuple[tree.Node, *tuple[Hashable, ...]]  # the node that it is about comes first
 _MARK = "\ufeff"
 _DEFINITION_HEAD = re.compile(rf"(function|module)\s+({NAME})")
 
@@ -61,7 +62,7 @@ class Chunk:
             result = self.memo.setdefault(compute, compute(self))
         return result
 
-    def disk_cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+    def disk_cached(self, key: CacheKey, compute: Callable[[], _T]) -> _T:
         """`compute()`, worked out once, and for a library kept on disk. Both must pickle."""
         if key not in self.memo:
             self.memo[key] = compute()
@@ -75,6 +76,10 @@ class Chunk:
             return None
         target = tree.Identifier(self, head.start(2), head.end(2), head[2])
         return tree.Deferred(self, 0, len(self.text), head[1], target)
+
+    def definition(self, deferred: tree.Deferred) -> tree.Statement:
+        """In full. It is `Broken` if it turns out to have a syntax error."""
+        return self.parsed.statements[0]
 
     def parse(self) -> Parsed:
         tokens = self.tokens()

@@ -93,7 +93,7 @@ class Linkage:
         return FunctionType(unit.code, names)
 
     def _names_used_in(self, node: tree.Node) -> NamesUsed:
-        return node.chunk.disk_cached(("names", node), lambda: names_used_in(node, self._tables))
+        return node.chunk.disk_cached((node, "names"), lambda: names_used_in(node, self._tables))
 
     def _callee(self, name: str | None, scope: Scope, lasts: bool) -> object:
         """What the name is sure to call. With `lasts`, also once more variables are assigned."""
