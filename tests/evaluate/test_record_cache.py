@@ -9,6 +9,7 @@ from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.evaluation import Evaluation, Options
 from scadlens.evaluate.observer import Detail
 from scadlens.evaluate.records import RecordCache
+from scadlens.evaluate.top_level import TopLevel
 from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.settings import Settings
@@ -90,6 +91,17 @@ def test_only_what_an_edit_affects_runs_again():
     after = editor.run(f"a = 5; {rest}").runs
     rerun = [record.statement.text for record in after if record not in before]
     assert rerun == ["a = 5;", "c = a + 1;", "echo(c);"]
+
+
+def test_an_edit_asks_only_the_statements_that_read_what_changed(monkeypatch):
+    editor, rest = Editor(), "".join(f"v{n} = {n}; cube(v{n});" for n in range(50))
+    editor.run(f"a = 1; b = a; {rest} echo(b);")
+    asked, is_unchanged = [], TopLevel.is_unchanged
+    monkeypatch.setattr(
+        TopLevel, "is_unchanged", lambda *given: asked.extend(given[1]) or is_unchanged(*given)
+    )
+    assert editor.run(f"a = 2; b = a; {rest} echo(b);").values["b"] == 2
+    assert {name for kind, name in asked if kind == "variable"} == {"a", "b"}
 
 
 def test_a_change_to_a_used_file_is_noticed(tmp_path):

@@ -13,6 +13,7 @@ from scadlens.evaluate.context import Context, stack_at
 from scadlens.evaluate.events import FailedAssertion, LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter
 from scadlens.evaluate.observer import Detail, Observer
+from scadlens.evaluate.readers import Readers
 from scadlens.evaluate.records import Record, RecordCache, Reusable
 from scadlens.evaluate.samples import Samples
 from scadlens.evaluate.scope import Closure, assign
@@ -75,6 +76,11 @@ class Evaluation:
         return not any(record.is_pending for record in self.runs)
 
     @cached_property
+    def eventful_runs(self) -> list[Record]:
+        """Those in which something went wrong, which are few."""
+        return [record for record in self.runs if record.stop or record.log.events]
+
+    @cached_property
     def provisional(self) -> set[tree.Statement]:
         """The statements that are pending, or that read a variable which rests on one."""
         statements: set[tree.Statement] = set()
@@ -90,7 +96,12 @@ class Evaluation:
     def shapes(self) -> list[Shape]:
         """What the top-level statements made."""
         table = self.program.main_scope
-        made = [marked(x.shape, table.modifiers.get(x.statement, "")) for x in self.runs if x.shape]
+        marks = table.modifiers
+        made = [
+            marked(x.shape, marks[x.statement]) if x.statement in marks else x.shape
+            for x in self.runs
+            if x.shape
+        ]
         return made + shapes_lost_from(table)
 
     def ran(self, node: tree.Node) -> bool:
@@ -169,6 +180,8 @@ class _Pass:
         self._top = TopLevel(program, interpreter.lookup.builtin_scope, observer if cache else None)
         basis = (program.links, program.main_scope.uses, watched)
         self._old = cache.recall(basis, program.settings.target) if cache else Reusable()
+        # They are only given back by a pass that ends.
+        self._readers, self._old.readers = self._old.readers, Readers()
         self._is_settled = False  # whether all the top-level variables are set
         self._quick_steps_left = _QUICK_TOTAL
         self._steps_after_stop: int | None = None  # that are left
@@ -189,6 +202,7 @@ class _Pass:
 
     def _run_statements(self) -> bool:
         table, scope, known = self._program.main_scope, self._top.scope, self._options.known
+        self._readers.begin(table)
         for name, assignment in table.variables.items():
             value = known.get(name)
             if value is None:
@@ -199,10 +213,14 @@ class _Pass:
             assert value is not None
             self._context = assign(scope, self._context, name, value)
             self._evaluation.values[name] = value
+            self._readers.note_value(name, value)
         self._settle()
         for statement in () if self._program.prelude else table.instantiations:
             if self._run(statement).stop and self._options.print_echo:
                 return False
+        if self._caches:
+            self._readers.finish(table, self._evaluation.values, self._evaluation.runs)
+            self._old.readers = self._readers
         return True
 
     def _settle(self) -> None:
@@ -230,11 +248,12 @@ class _Pass:
         left = self._steps_after_stop
         if left is not None and record.value is None and record.steps > max(left, _QUICK_LEAST):
             return False
-        if record.log.regions and not self._options.is_quick:
+        if not self._options.is_quick and record.log.regions:
             is_too_sparse = self._options.detail is Detail.VALUES
             if is_too_sparse or any(map(record.lacks_samples, self._options.sampled)):
                 return False
-        return self._top.is_unchanged(record.reads, self._context.specials)
+        is_unaffected = record in self._readers.unaffected
+        return is_unaffected or self._top.is_unchanged(record.reads, self._context.specials)
 
     def _run_afresh(self, statement: tree.Statement) -> Record:
         record, steps, scope = Record(statement, self._program), self._limits.steps, self._top.scope
@@ -288,10 +307,7 @@ class _Pass:
 
         folder = ConstantFolder(self._program, self._budget)
         main = self._program.main
-        own = [
-            record for record in self._evaluation.runs if record.statement.chunk.path == main.path
-        ]
-        exhausted = {record.statement for record in own if record.is_exhaustive}
+        exhausted = {record.statement for record in self._evaluation.runs if record.is_exhaustive}
         for statement in filterfalse(
             exhausted.__contains__, main.collect_per_chunk(_statements_in)
         ):

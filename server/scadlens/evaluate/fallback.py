@@ -61,7 +61,7 @@ def read_model(
     release = Reading(evaluation, None, evaluation.is_complete)
     if not may_fall_back:
         return release
-    for event in (event for record in evaluation.runs for event in record.events):
+    for event in (event for record in evaluation.eventful_runs for event in record.events):
         if what := use_in(event):
             return as_snapshot(Need((Use(event.node, what),), event))
     if failures := _failed_assertions(evaluation):
@@ -99,7 +99,7 @@ def _is_half_typed(program: Program, uses: tuple[Use, ...], edited: Container[Ch
 
 
 def _failed_assertions(evaluation: Evaluation) -> dict[tree.Node, Event]:
-    stops = [record.stop for record in evaluation.runs if isinstance(record.stop, FailedAssertion)]
+    stops = [x.stop for x in evaluation.eventful_runs if isinstance(x.stop, FailedAssertion)]
     failures: dict[tree.Node, Event] = {}
     for stop in stops:
         failures.setdefault(stop.node, stop)

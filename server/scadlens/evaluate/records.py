@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from scadlens.evaluate.events import Event
 from scadlens.evaluate.memo import Memory
 from scadlens.evaluate.observer import Log
+from scadlens.evaluate.readers import Readers
 from scadlens.evaluate.top_level import Answers
 from scadlens.program.program import Program
 from scadlens.shapes.shape import Shape
@@ -67,7 +68,9 @@ class Record:
 
     @cached_property
     def is_exhaustive(self) -> bool:
-        """Whether every expression in the statement ran."""
+        """Whether it is the main file's, and every expression in it ran."""
+        if self.statement.chunk.path != self.main:
+            return False
         parts = _evaluated_parts(self.statement)
         return all(self.ran(node) for node in parts if type(node) is not tree.Constant)
 
@@ -91,6 +94,7 @@ class Reusable:
         self.runs: dict[tree.Statement, Record] = {}
         self.folds: dict[tree.Statement, Record] = {}
         self.memory = Memory()
+        self.readers = Readers()
 
     def copy(self) -> Reusable:
         other = Reusable()

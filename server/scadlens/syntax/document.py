@@ -131,6 +131,10 @@ class Document:
         return len(self.text) > MAX_CHARACTERS
 
     @cached_property
+    def has_stray_bytes(self) -> bool:
+        return has_stray_bytes(self.text)
+
+    @cached_property
     def lines(self) -> LineIndex:
         return LineIndex(self.text)
 
@@ -207,6 +211,15 @@ def _if_pasting(chunk: Chunk) -> Sequence[Chunk]:
 
 def _if_has_problems(chunk: Chunk) -> Sequence[Chunk]:
     return (chunk,) if chunk.parsed.errors or chunk.parsed.features else ()
+
+
+def has_stray_bytes(text: str) -> bool:
+    """Bytes that are not UTF-8, which are read as surrogates."""
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:
+        return "\udc80" <= text[error.start] <= "\udcff"
+    return False
 
 
 def _common_ends(one: str, other: str) -> tuple[int, int]:

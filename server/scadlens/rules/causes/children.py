@@ -8,6 +8,8 @@ from enum import IntEnum
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.resolver import Resolver, callable_of
 from scadlens.syntax import tree
+from scadlens.syntax.chunk import Chunk
+from scadlens.syntax.index import encloses, nodes_in
 from scadlens.values.predefined import CHILDLESS_MODULES
 
 _CHILDREN = ("children", "child")
@@ -44,8 +46,15 @@ def may_use_children(definition: tree.ModuleDefinition) -> bool:
 
 def asks_for_children(definition: tree.ModuleDefinition) -> bool:
     """Whether it tests `$children`, and so is ready for a call without any."""
-    tests = (x.condition for x in definition.walk() if isinstance(x, tree.If | tree.Conditional))
-    return any("$children" in test.text for test in tests)
+    return any(encloses(definition, test) for test in definition.chunk.derived(_children_tests))
+
+
+def _children_tests(chunk: Chunk) -> list[tree.Expression]:
+    if "$children" not in chunk.text:
+        return []
+    tests = [x.condition for x in nodes_in([chunk], tree.If)]
+    tests += [x.condition for x in nodes_in([chunk], tree.Conditional)]
+    return [test for test in tests if "$children" in test.text]
 
 
 def yield_of(resolver: Resolver, block: tree.Block, depth: int = 0) -> Yield:

@@ -31,7 +31,7 @@ class Evidence(NamedTuple):
 
 
 def evidence_in(analysis: FileAnalysis) -> Iterator[Evidence]:
-    for record in analysis.evaluation.runs:
+    for record in analysis.evaluation.eventful_runs:
         for event in [*record.events, record.stop] if record.stop else record.events:
             yield Evidence(event, record.statement.chunk, ran=True)
     for record in analysis.evaluation.folds:

@@ -22,7 +22,7 @@ from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.messages import elsewhere
 from scadlens.shapes.shape import Shape
 from scadlens.syntax import tree
-from scadlens.syntax.document import Document, Span
+from scadlens.syntax.document import Document, Span, has_stray_bytes
 from scadlens.syntax.problems import Feature
 from scadlens.syntax.tokens import COMMENT, STRING
 from scadlens.values.printing import source_text
@@ -168,19 +168,10 @@ def _misreading(document: Document, encoding: Encoding, target: Target) -> tuple
             "OpenSCAD does not end a `//` comment at this file's CR line ends. Use LF or CRLF."
         )
         return first, message
-    if _is_garbled(text, encoding):
+    is_utf8 = encoding.codec == "utf-8"
+    if document.has_stray_bytes if is_utf8 else not text.isascii():
         for found in re.finditer(f"{COMMENT}|({STRING})", text):
-            if found[1] and _is_garbled(found[1], encoding):
+            if found[1] and (has_stray_bytes(found[1]) if is_utf8 else not found[1].isascii()):
                 message = "OpenSCAD garbles the accents and symbols here. Save the file as UTF-8."
                 return Span(*found.span()), message
     return None
-
-
-def _is_garbled(text: str, encoding: Encoding) -> bool:
-    if text.isascii() or encoding.codec != "utf-8":
-        return not text.isascii()
-    try:
-        text.encode()
-    except UnicodeEncodeError as error:  # Stray bytes are read as these surrogates.
-        return "\udc80" <= text[error.start] <= "\udcff"
-    return False
