@@ -63,9 +63,10 @@ class Scheduler:
 
         self._jobs.append(lambda: work(poll) if is_wanted() else None)
 
-    def run(self) -> NoReturn:
+    def run(self, between_jobs: Task) -> NoReturn:
         while True:
             self._catch_up()
+            between_jobs()
             if self._jobs:
                 self._run_job()
             else:

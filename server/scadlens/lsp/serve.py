@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import gc
 import logging
 import os
 import queue
@@ -16,6 +15,7 @@ from collections.abc import Callable
 from typing import BinaryIO, NoReturn, cast
 
 from scadlens.evaluate.deep_thread import FRAMES, start_deep_thread, with_frame_room
+from scadlens.lsp.garbage import Collector
 from scadlens.lsp.handlers import create_server
 from scadlens.lsp.transport import Channel, bodies_in, framed
 
@@ -58,10 +58,7 @@ def _serve_on(channel: Channel) -> NoReturn:
     )
     server = create_server()
     server.protocol.connect(channel, when_idle=lambda: server.publisher.catch_up())
-    # What the imports made never becomes garbage, and trees are too many for the usual threshold.
-    gc.freeze()
-    gc.set_threshold(50_000, 5, 5)
-    server.scheduler.run()
+    server.scheduler.run(between_jobs=Collector().collect_if_due)
 
 
 def _stream_channel(incoming: BinaryIO, outgoing: BinaryIO) -> Channel:
