@@ -87,6 +87,28 @@ async def test_raising_the_target_keeps_the_rest_of_the_settings_file(editor):
     assert edited(before, edits) == '# For the old laptop.\ntarget = "2021.01"\n'
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("[overrides]\ntarget = [10, 20]\n", "target = @\n[overrides]\ntarget = [10, 20]\n"),
+        ("target = 2021.01\n[overrides]\ntarget = 1\n", "target = @\n[overrides]\ntarget = 1\n"),
+        (
+            "overrides.a = '''\ntarget = 1\n'''\n'target' = 2021.01 # old\n",
+            "overrides.a = '''\ntarget = 1\n'''\n'target' = @ # old\n",
+        ),
+        ("target = \n", None),
+    ],
+    ids=["table", "both", "string", "half-typed"],
+)
+async def test_raising_the_target_sets_only_the_top_level_key(editor, before, after):
+    editor.write("scadlens.toml", "")
+    settings = editor.open(before, "scadlens.toml", language="toml")
+    actions = await editor.open("echo(1 << 3);").actions("<<")
+    edits = [x["edit"]["changes"][settings.uri] for x in actions if "Follow" in x["title"]]
+    expected = [after.replace("@", '"snapshot"')] if after else []
+    assert [edited(before, each) for each in edits] == expected
+
+
 async def test_raising_the_target_creates_the_settings_file(editor):
     model = editor.open("echo(1 << 3);")
     changes = [action["edit"].get("documentChanges") for action in await model.actions("<<")]

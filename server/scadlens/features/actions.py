@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from scadlens.evaluate.analysis import FileAnalysis
@@ -19,7 +21,7 @@ from scadlens.rules.engine import edits_fixing
 from scadlens.rules.finding import Finding
 from scadlens.rules.suppression import silencing_fix
 from scadlens.syntax import precedence, tree
-from scadlens.syntax.document import Document, Edit, Span
+from scadlens.syntax.document import Document, Edit, Span, apply_edits
 from scadlens.syntax.index import parent_of
 from scadlens.syntax.tokens import comments_between
 from scadlens.values.printing import source_text
@@ -29,12 +31,14 @@ from scadlens.values.value import Undef, Unknown
 
 QUICK_FIX, FIX_ALL, REWRITE = KINDS = ("quickfix", "source.fixAll.scadlens", "refactor.rewrite")
 _MOST_FINDINGS = 20
+_TARGET_LINE = re.compile(r"""(?m)^[ \t]*["']?target["']?[ \t]*=[ \t]*([^\s#]+)""")
+_MOST_TARGET_LINES = 5
 
 
 class Surroundings(NamedTuple):
     """What a fix outside the model needs to know of the editor."""
 
-    folders: Sequence[str] = ()
+    folders: Sequence[str] = ()  # the workspace's, in one of which a new scadlens.toml belongs
     unsaved: Mapping[str, str] = {}  # the text of each open scadlens.toml, by its path
 
 
@@ -53,7 +57,7 @@ class Action(NamedTuple):
 def quick_fixes(
     analysis: FileAnalysis, findings: Sequence[Finding], span: Span, place: Surroundings
 ) -> list[Action]:
-    """`folders` are the workspace's, in one of which a new scadlens.toml belongs."""
+    """For the findings that touch `span`."""
     document = analysis.document
     here = [
         finding
@@ -104,18 +108,27 @@ def _raise_target(analysis: FileAnalysis, target: Target, place: Surroundings) -
         if settings.file
         else ""
     )
-    # Only that one value is touched, since an editor may hold other changes that it has not sent.
-    value = f'"{target.value}"'
-    line = re.search(r"""(?m)^[ \t]*["']?target["']?[ \t]*=[ \t]*([^\s#]+)""", old)
-    line_end = "\r\n" if "\r\n" in old else "\n"
-    edit = (
-        Edit(Span(*line.span(1)), value)
-        if line
-        else Edit(Span(0, 0), f"target = {value}{line_end}")
-    )
+    if (edit := _setting_target(old, target)) is None:
+        return None
     title = f"Follow {target.title}: set it in {FILE_NAME}"
     document = Document(path, old, [], [])
     return Action(title, QUICK_FIX, document, [edit], creates_file=settings.file is None)
+
+
+def _setting_target(toml: str, target: Target) -> Edit | None:
+    """Only that one value is touched, since an editor may hold changes that it has not sent."""
+    import tomllib
+
+    value, line_end = f'"{target.value}"', "\r\n" if "\r\n" in toml else "\n"
+    lines = islice(_TARGET_LINE.finditer(toml), _MOST_TARGET_LINES)
+    edits = [Edit(Span(*line.span(1)), value) for line in lines]
+    # Such a line may be in a table or a string, so the parser judges each edit.
+    for edit in [*edits, Edit(Span(0, 0), f"target = {value}{line_end}")]:
+        with suppress(ValueError, RecursionError):
+            wanted = tomllib.loads(toml) | {"target": target.value}
+            if tomllib.loads(apply_edits(toml, [edit])) == wanted:
+                return edit
+    return None
 
 
 def fix_all(analysis: FileAnalysis, findings: Sequence[Finding]) -> list[Action]:
