@@ -38,6 +38,18 @@ async def test_a_sweeps_findings_stay_until_the_next_edit(editor):
     assert editor.published(model.uri)[-1]["diagnostics"] == []
 
 
+async def test_a_second_sweep_finds_the_same(editor):
+    model = editor.open(MODEL + "echo([1] * [1, 2]);\n")
+    for _ in range(2):
+        editor.received.clear()
+        await editor.command("scadlens.sweep", {"uri": model.uri})
+        (told,) = await editor.until(lambda: editor.heard("window/showMessage"))
+        assert "1 new fault" in told["message"]
+        await editor.until(
+            lambda: any(len(x["diagnostics"]) == 2 for x in editor.published(model.uri))
+        )
+
+
 async def test_a_sweep_can_be_cancelled(editor):
     choices = ", ".join(map(str, range(500)))
     slow = "for (i = [1 : n ? 1e3 : 1], j = [1 : 1e3]) cube(i);"

@@ -34,4 +34,4 @@ def register(server: Server) -> None:
         if file and analysis:
             if file.is_running:
                 server.protocol.postpone(_PATIENCE_FOR_THE_RUN)
-            start_sweep(server, file, analysis.program)
+            start_sweep(server, file, analysis)
