@@ -73,7 +73,7 @@ def register(server: Server) -> None:
 
     @server.command("scadlens.listEchoes")
     def list_echoes(argument: dict[str, Any]) -> list[dict[str, object]]:
-        analysis = _after_the_run(server, argument["uri"])
+        analysis = after_the_run(server, argument["uri"])
         return (
             [
                 {"text": line, "location": json_location(server, *analysis.place(node))}
@@ -86,7 +86,7 @@ def register(server: Server) -> None:
     @server.command("scadlens.describeExport")
     def describe_export(argument: dict[str, Any]) -> dict[str, object] | None:
         """What OpenSCAD must be told to make the model that the editor shows."""
-        analysis = _after_the_run(server, argument["uri"])
+        analysis = after_the_run(server, argument["uri"])
         if analysis is None:
             return None
         settings, model = analysis.program.settings, whole_model(analysis.evaluation.shapes)
@@ -110,7 +110,7 @@ def register(server: Server) -> None:
         return _target_of(server, argument["uri"]) | ({"preset": preset.name} if preset else {})
 
 
-def _after_the_run(server: Server, uri: str) -> FileAnalysis | None:
+def after_the_run(server: Server, uri: str) -> FileAnalysis | None:
     file, analysis = server.session.file(uri), server.session.analysis(uri)
     if file and file.is_running:
         server.protocol.postpone(_PATIENCE_FOR_THE_RUN)

@@ -5,14 +5,12 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from scadlens.lsp.handlers.commands import after_the_run
 from scadlens.lsp.server import Server
 from scadlens.lsp.sweeper import start_sweep
 from scadlens.lsp.uris import path_of
 from scadlens.program.customizer.presets import presets_beside, read_presets
 from scadlens.program.settings import SettingsError
-
-# Which release a model is read as may only show when its run ends.
-_PATIENCE_FOR_THE_RUN = 30.0
 
 
 def register(server: Server) -> None:
@@ -27,11 +25,7 @@ def register(server: Server) -> None:
 
     @server.command("scadlens.sweep")
     def sweep(argument: dict[str, Any]) -> None:
-        file, analysis = (
-            server.session.file(argument["uri"]),
-            server.session.analysis(argument["uri"]),
-        )
-        if file and analysis:
-            if file.is_running:
-                server.protocol.postpone(_PATIENCE_FOR_THE_RUN)
+        # Which release a model is read as may only show when its run ends.
+        analysis = after_the_run(server, argument["uri"])
+        if analysis and (file := server.session.file(argument["uri"])):
             start_sweep(server, file, analysis)
