@@ -41,6 +41,7 @@ class Workspace:
         self._summaries: dict[str, _Summary] = {}
         self._including: tuple[Program | None, list[Program]] = None, []  # the latest answer
         self.revision = 0  # goes up whenever a refresh finds a change
+        self._last_begun = self._last_ended = 0  # refreshes, by their numbers
 
     def holds(self, path: str) -> bool:
         return any(path.startswith(os.path.join(folder, "")) for folder in self.folders)
@@ -52,14 +53,18 @@ class Workspace:
         return list(self._summaries)
 
     def refresh(self, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
+        """`progress` may refresh too. If that gets to its end, its newer result stands."""
+        number = self._last_begun = self._last_begun + 1
         paths = list(_scad_files(self.folders, self.folders if self._are_libraries else ()))
         summaries = {}
         for done, path in enumerate(paths):
             progress(done, len(paths))
+            if self._last_ended > number:
+                return
             if summary := _summarise(path, self._summaries.get(path)):
                 summaries[path] = summary
         is_changed = summaries != self._summaries or not self.revision
-        self._summaries = summaries
+        self._summaries, self._last_ended = summaries, number
         self.revision += is_changed
 
     def definers(self, namespace: Namespace, name: str) -> list[str]:
