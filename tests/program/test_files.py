@@ -55,6 +55,20 @@ def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
     assert program.links.are_current()
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs symbolic links")
+@pytest.mark.parametrize(("kept", "closed"), [("lib", "alias"), ("alias", "lib")])
+def test_unsaved_text_outlasts_a_buffer_of_another_spelling(tmp_path, kept, closed):
+    write_files(tmp_path, {"lib.scad": "a = 1;"})
+    (tmp_path / "alias.scad").symlink_to("lib.scad")
+    files, other = Files(), str(tmp_path / f"{closed}.scad")
+    unsaved = files.open(str(tmp_path / f"{kept}.scad"), "a = 2;")
+    files.open(other, "a = 1;")
+    files.close(other)
+    assert files.read(other) is unsaved
+    files.close(unsaved.path)
+    assert files.read(other).text == "a = 1;"
+
+
 def test_a_file_that_is_no_longer_included_leaves_the_program(tmp_path):
     write_files(tmp_path, {"lib.scad": "size = 1;"})
     before = program_of("include <lib.scad>", tmp_path)

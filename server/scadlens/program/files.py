@@ -39,7 +39,8 @@ class Files:
         self.own_folders: Sequence[str] = ()  # a file in these is known by its place there
         self._loaded: dict[str, _Loaded] = {}
         self._resolved: dict[str, tuple[Stamp | None, str]] = {}
-        self._buffer_at: dict[str, str] = {}  # each buffer's path, by what that resolves to
+        # What each buffer's path resolves to, the latest edited last. Several may be one file.
+        self._real_paths: dict[str, str] = {}
 
     def open(self, path: str, text: str) -> Document:
         """Make `text` the file's content, whatever the disk holds."""
@@ -47,11 +48,13 @@ class Files:
         if document is None or document.text != text:
             document = Document.parse(path, text, document)
             self.buffers = {**self.buffers, path: document}
-            self._buffer_at[self._resolve(path, stamp_of(path))] = path
+            self._real_paths.pop(path, None)
+            self._real_paths[path] = self._resolve(path, stamp_of(path))
         return document
 
     def close(self, path: str) -> None:
         self.buffers = {other: kept for other, kept in self.buffers.items() if other != path}
+        self._real_paths.pop(path, None)
 
     def read(self, path: str) -> Document | Missing:
         if buffer := self.buffers.get(path):
@@ -61,8 +64,9 @@ class Files:
             self._loaded.pop(path, None)
             return NOT_FOUND
         real = self._resolve(path, stamp)
-        if buffer := self.buffers.get(self._buffer_at.get(real, "")):
-            return buffer
+        for other in reversed(self._real_paths):
+            if self._real_paths[other] == real:
+                return self.buffers[other]
         path = path if real == path else self._known_as(path, real)
         loaded = self._loaded.get(path)
         if loaded is None or loaded.stamp != stamp:
