@@ -1,14 +1,21 @@
 """Open files follow the files that they include and use."""
 
+import asyncio
 import contextlib
+import shutil
+from unittest.mock import Mock
 
 import pytest
 
-from tests.lsp.editor import FAULTY_SERVER, patiently, start_editor
+from scadlens.lsp.indexer import Indexer
+from scadlens.program.files import Files
+from tests.lsp.editor import FAULTY_SERVER, PATIENCE, patiently, start_editor
+from tests.support import write_files
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
 FITTING, TOO_LONG = "function size() = [1, 2];", "function size() = [1, 2, 3];"
+CREATED, DELETED = 1, 3
 each_link = pytest.mark.parametrize("link", ["include", "use"])
 
 
@@ -76,6 +83,45 @@ async def test_a_watcher_is_asked_for_and_its_events_update_the_index(tmp_path):
         created = {"uri": editor.write("sizes.scad", "wall = 2;").as_uri(), "type": 1}
         editor.notify("workspace/didChangeWatchedFiles", changes=[created])
         await library.diagnostics()
+
+
+async def test_a_folder_that_is_renamed_or_deleted_updates_the_index(tmp_path):
+    def announce(*changes):
+        events = [{"uri": (tmp_path / name).as_uri(), "type": kind} for name, kind in changes]
+        editor.notify("workspace/didChangeWatchedFiles", changes=events)
+
+    async def until_defined_in(*names):
+        expected = [(tmp_path / name / "deep" / "sizes.scad").as_uri() for name in names]
+        async with asyncio.timeout(PATIENCE):
+            while True:
+                found = await editor.ask("workspace/symbol", query="wall")
+                if [each["location"]["uri"] for each in found] == expected:
+                    return
+                await asyncio.sleep(0.02)
+
+    async with start_editor(tmp_path) as editor:
+        library = editor.open("module lid() { cube(wall); }")
+        await library.diagnostics("unknown-variable")
+        editor.write("old/deep/sizes.scad", "wall = 2;")
+        announce(("old", CREATED))
+        await until_defined_in("old")
+        patiently(lambda: (tmp_path / "old").rename(tmp_path / "new.v2"))
+        announce(("old", DELETED), ("new.v2", CREATED))
+        await until_defined_in("new.v2")
+        await library.diagnostics()
+        patiently(lambda: shutil.rmtree(tmp_path / "new.v2"))
+        announce(("new.v2", DELETED))
+        await library.diagnostics("unknown-variable")
+
+
+async def test_other_files_do_not_bear_on_the_index(tmp_path):
+    write_files(tmp_path, {"a.stl": "", "parts/a.scad": ""})
+    indexer = Indexer(Mock(**{"client.folders": [str(tmp_path)]}), Files())
+    indexer.workspace().refresh()
+    shutil.rmtree(tmp_path / "parts")
+    (tmp_path / "new").mkdir()
+    names = ["a.stl", "gone.stl", "gone.SCAD", "parts", "new"]
+    assert [x for x in names if indexer.is_affected_by(str(tmp_path / x))] == names[2:]
 
 
 async def test_indexing_shows_progress_and_holds_nothing_up(tmp_path_factory):

@@ -33,3 +33,13 @@ def test_a_refresh_goes_on_if_the_newer_one_is_cancelled(workspace):
 
     workspace.refresh(interrupt)
     assert workspace.revision
+
+
+def test_the_folders_with_models_are_known_before_a_refresh_ends(workspace, tmp_path):
+    names, seen = ["parts", "parts/lids", "notes", "notes/a.txt"], []
+
+    def look(done, total):
+        seen.extend(x for x in names if workspace.has_seen_folder(str(tmp_path / x)))
+
+    workspace.refresh(look)
+    assert seen == ["parts", "parts/lids"]

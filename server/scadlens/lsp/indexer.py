@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from scadlens.lsp.progress import Progress
 from scadlens.lsp.scheduler import Task
 from scadlens.program.files import Files
-from scadlens.program.workspace import Workspace
+from scadlens.program.workspace import Workspace, is_scad
 from scadlens.values.budget import Cancelled
 
 if TYPE_CHECKING:
@@ -54,6 +54,11 @@ class Indexer:
         for workspace in self._workspaces.values():
             if workspace not in self._queued:
                 self._read_later(workspace)
+
+    def is_affected_by(self, path: str) -> bool:
+        """Whether it can matter that something there has come, changed or gone."""
+        was_folder = any(each.has_seen_folder(path) for each in self._workspaces.values())
+        return is_scad(path) or was_folder or os.path.isdir(path)
 
     def _add(self, key: tuple[str, ...], workspace: Workspace) -> None:
         self._workspaces[key], deadline = workspace, time.monotonic() + _SECONDS_WAITED

@@ -12,6 +12,7 @@ from scadlens.program.encoding import read_text
 from scadlens.program.files import Files
 from scadlens.program.program import Program
 from scadlens.program.resolver import Resolver
+from scadlens.program.search_path import canonical
 from scadlens.program.symbols import Namespace
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.splitter import split
@@ -42,6 +43,9 @@ class Workspace:
         self._including: tuple[Program | None, list[Program]] = None, []  # the latest answer
         self.revision = 0  # goes up whenever a refresh finds a change
         self._last_begun = self._last_ended = 0  # refreshes, by their numbers
+        self._folders_seen: set[str] = (
+            set()
+        )  # each that has had a .scad file below it, in lower case
 
     def holds(self, path: str) -> bool:
         return any(path.startswith(os.path.join(folder, "")) for folder in self.folders)
@@ -56,6 +60,7 @@ class Workspace:
         """`progress` may refresh too. If that gets to its end, its newer result stands."""
         number = self._last_begun = self._last_begun + 1
         paths = list(_scad_files(self.folders, self.folders if self._are_libraries else ()))
+        self._note_folders_of(paths)
         summaries = {}
         for done, path in enumerate(paths):
             progress(done, len(paths))
@@ -66,6 +71,17 @@ class Workspace:
         is_changed = summaries != self._summaries or not self.revision
         self._summaries, self._last_ended = summaries, number
         self.revision += is_changed
+
+    def _note_folders_of(self, paths: Sequence[str]) -> None:
+        for folder in {os.path.dirname(path) for path in paths}:
+            folder = canonical(folder).lower()
+            while folder not in self._folders_seen:
+                self._folders_seen.add(folder)
+                folder = os.path.dirname(folder)
+
+    def has_seen_folder(self, path: str) -> bool:
+        """Whether a refresh, even one still under way, has found a .scad file below the path."""
+        return path.lower() in self._folders_seen
 
     def definers(self, namespace: Namespace, name: str) -> list[str]:
         """The files whose top level defines the name. A variable may hold a function."""

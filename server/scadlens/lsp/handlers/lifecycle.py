@@ -141,4 +141,5 @@ def _note_written(server: Server, uris: list[str]) -> None:
     for file in filter(None, map(server.session.file, uris)):
         file.note_encoding()
     server.session.note_change()
-    server.session.indexer.refresh()
+    if any(server.session.indexer.is_affected_by(path_of(uri)) for uri in uris):
+        server.session.indexer.refresh()
