@@ -50,6 +50,13 @@ def test_exit_without_shutdown(busy_client):
     assert busy_client.process.wait(PATIENCE) == 1
 
 
+@pytest.mark.parametrize("part", ["create_server", "bodies_in"])
+def test_a_thread_that_dies_ends_the_process(part):
+    script = f"from scadlens.lsp import serve; serve.{part} = lambda *_: 1 / 0; serve.serve(None)"
+    with start_raw([sys.executable, "-c", script], subprocess.PIPE) as client:
+        assert client.process.wait(PATIENCE) == 1
+
+
 def test_input_that_ends_within_a_message(busy_client):
     busy_client.write(b'Content-Length: 100\r\n\r\n{"id"')
     busy_client.process.stdin.close()

@@ -10,7 +10,6 @@ import signal
 import socket
 import sys
 import threading
-import time
 from collections.abc import Callable
 from typing import BinaryIO, NoReturn, cast
 
@@ -32,10 +31,11 @@ def serve(port: int | None) -> int:
         return 2
     # The thread that reads must get its turn sooner than the usual 5 ms.
     sys.setswitchinterval(0.0005)
-    start_deep_thread(lambda: _serve_on(_stream_channel(incoming, outgoing)), "server")
-    # This thread is left free to take a signal, on Windows too.
-    while True:
-        time.sleep(0.5)
+    thread = start_deep_thread(lambda: _serve_on(_stream_channel(incoming, outgoing)), "server")
+    # On Windows, Ctrl-C does not end a wait.
+    while thread.is_alive():
+        thread.join(0.5)
+    return _exit(1)  # Only a fault ends that thread without the process.
 
 
 def serve_embedded(
@@ -66,10 +66,12 @@ def _stream_channel(incoming: BinaryIO, outgoing: BinaryIO) -> Channel:
     bodies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def read() -> None:
-        with contextlib.suppress(OSError):
-            for body in bodies_in(incoming):
-                bodies.put(body or b" ")
-        bodies.put(b"")
+        try:
+            with contextlib.suppress(OSError):
+                for body in bodies_in(incoming):
+                    bodies.put(body or b" ")
+        finally:
+            bodies.put(b"")
 
     def receive(seconds: float) -> bytes | None:
         try:
