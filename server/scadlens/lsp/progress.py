@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
+from scadlens.lsp.notices import without_links
 from scadlens.lsp.scheduler import Task
 from scadlens.values.budget import Cancelled
 
@@ -27,7 +28,7 @@ class Progress:
         self._poll = poll
         self._server = server
         self._is_cancellable = is_cancellable
-        self._title = title
+        self._title = without_links(title)
         self._is_supported = bool(server.client.capability("window.work_done_progress"))
         self._token = str(uuid.uuid4())
         self._next_report = time.monotonic() + _SECONDS_UNANNOUNCED

@@ -15,6 +15,7 @@ from lsprotocol.types import ErrorCodes, LSPErrorCodes
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
+from scadlens.lsp.notices import without_links
 from scadlens.lsp.scheduler import Scheduler
 from scadlens.lsp.transport import Channel
 from scadlens.values.budget import Cancelled
@@ -228,6 +229,8 @@ class Protocol(LanguageServerProtocol):
 
     def _send_response(self, msg_id: Any, result: Any = None, error: Any = None) -> None:
         self._unanswered.pop(msg_id, None)
+        if error is not None:
+            error = types.ResponseError(error.code, without_links(error.message), error.data)
         outcome = {"result": result} if error is None else {"error": error}
         try:
             self._send_data({"jsonrpc": self.VERSION, "id": msg_id, **outcome})

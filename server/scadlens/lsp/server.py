@@ -10,6 +10,7 @@ from pygls.lsp.server import LanguageServer
 from scadlens import __version__
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.lsp.client import Client
+from scadlens.lsp.notices import without_links
 from scadlens.lsp.pages import Pages
 from scadlens.lsp.protocol import Protocol
 from scadlens.lsp.publisher import Publisher
@@ -51,8 +52,7 @@ class Server(LanguageServer):
         self.tell(message, types.MessageType.Warning)
 
     def tell(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
-        # VS Code makes a link, to a command too, of `[label](target)` in a notification.
-        self.window_show_message(types.ShowMessageParams(kind, message.replace("](", "] (")))
+        self.window_show_message(types.ShowMessageParams(kind, without_links(message)))
 
     def publish(
         self, path: str, diagnostics: list[types.Diagnostic], version: int | None = None
