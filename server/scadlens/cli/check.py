@@ -41,8 +41,8 @@ def execute(arguments: argparse.Namespace) -> int:
     tell(f"{path}: no such file or folder" for path in absent)
     jobs = {job.path: job for path in paths if path not in absent for job in _jobs(path)}
     # A faulty scadlens.toml stops the command before it has changed any file.
-    for folder in sorted({os.path.dirname(path) for path in jobs}):
-        settings_for(folder, request.choices)
+    folders = sorted({os.path.dirname(path) for path in jobs})
+    tell(dict.fromkeys(x for each in folders for x in settings_for(each, request.choices).notices))
 
     checked = _with_progress(_outcomes(request, list(jobs.values())), len(jobs))
     outcomes = dict(zip(jobs.values(), checked, strict=True))

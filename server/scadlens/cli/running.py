@@ -41,7 +41,9 @@ def settings_near(
     path: str | None, arguments: argparse.Namespace, steps: int = _LIMITS.steps
 ) -> Settings:
     folder = os.path.dirname(path) if path else os.getcwd()
-    return settings_for(folder, choices_from(arguments), _LIMITS._replace(steps=steps))
+    settings = settings_for(folder, choices_from(arguments), _LIMITS._replace(steps=steps))
+    tell(settings.notices)
+    return settings
 
 
 def load_program(arguments: argparse.Namespace, steps: int = _LIMITS.steps) -> Program:

@@ -39,19 +39,25 @@ class SettingsFiles:
         self._reported: dict[str, str] = {}  # the problem, by path
         self._presets: dict[str, tuple[object, Preset | None]] = {}  # the latest, by path
         self._told: dict[str, Sequence[str]] = {}  # about a model's preset, by its path
+        self._notices: dict[str | None, Sequence[str]] = {}  # the latest, by scadlens.toml
 
     def settings_for(self, folder: str | None, given: Choices) -> Settings:
         """A faulty file is passed over."""
         for each in PurePath(folder, FILE_NAME).parents if folder else ():
             self._files.watch(os.path.join(each, FILE_NAME))
         try:
-            return settings_for(folder, given)
+            settings = settings_for(folder, given)
         except SettingsError as error:
             if error.path and self._reported.get(error.path) != error.problem:
                 self._reported[error.path] = error.problem
                 self._server.publish(error.path, [_diagnostic_for(error)])
                 self._server.warn(str(error))
             return settings_for(None, given)
+        if settings.notices != self._notices.get(settings.file, ()):
+            self._notices[settings.file] = settings.notices
+            for notice in settings.notices[:_MOST_TOLD]:
+                self._server.warn(notice)
+        return settings
 
     def preset_for(self, model: str, name: str) -> Preset | None:
         """One that cannot be had is told of once, and the defaults are used."""

@@ -12,6 +12,7 @@ PLATFORM = (
     os.environ.get("SCADLENS_HOST", "linux") if sys.platform == "emscripten" else sys.platform
 )
 _HAS_MOUNTED_DRIVES = sys.platform == "emscripten" and PLATFORM == "win32"
+UNTRUSTED_SHARE = "it is on a network share, which your settings do not trust"
 
 
 def as_local(path: str, has_mounted_drives: bool = _HAS_MOUNTED_DRIVES) -> str:

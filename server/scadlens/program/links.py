@@ -6,14 +6,14 @@ import os
 from collections.abc import Sequence
 
 from scadlens.program.files import Files, Missing
-from scadlens.program.host import share_of
+from scadlens.program.host import UNTRUSTED_SHARE, share_of
 from scadlens.program.scope_table import MAX_INCLUDES
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import MAX_CHARACTERS, Document
 from scadlens.syntax.pasting import PastedChunk, inner_includes, replaced
 from scadlens.syntax.tokens import link_path, tokenize
 
-_ON_A_SHARE = Missing("it is on a network share, which your settings do not trust")
+_ON_A_SHARE = Missing(UNTRUSTED_SHARE)
 
 
 class Links:

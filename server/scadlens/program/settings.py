@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from scadlens.program.codes import DEFAULT_SEVERITY
-from scadlens.program.host import as_local, share_of
+from scadlens.program.host import UNTRUSTED_SHARE, as_local, share_of
+from scadlens.program.search_path import library_folders
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import did_you_mean
 from scadlens.syntax.tokens import is_name
@@ -68,6 +69,7 @@ class Settings(NamedTuple):
     target_is_from_file: bool = False
     target_is_given: bool = False  # by a flag or the editor
     target_is_installed: bool = False
+    notices: tuple[str, ...] = ()  # for the user, on what in `file` is passed over
 
     @property
     def may_fall_back(self) -> bool:
@@ -80,7 +82,7 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
     """The settings for files in a folder. Raises `SettingsError` for a faulty scadlens.toml."""
     path = find_file(folder) if folder is not None else None
     stored = read_file(path) if path else Choices()
-    shares = {*map(share_of, [folder or "", *given.library_paths, *given.trusted_shares]), None}
+    refused = [x for x in stored.library_paths if not _is_trusted(x, folder or "", given)]
     ceilings = given.ceilings._asdict() if given.ceilings else {}
     stored_limits = {
         name: min(x, ceilings.get(name, _LARGEST)) for name, x in stored.limits.items()
@@ -88,7 +90,7 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
     return Settings(
         target=given.target or stored.target or given.installed or DEFAULT_TARGET,
         library_paths=given.library_paths
-        + tuple([x for x in stored.library_paths if share_of(x) in shares]),
+        + tuple([x for x in stored.library_paths if x not in refused]),
         severities={**DEFAULT_SEVERITY, **stored.rules, **given.rules},
         limits=(limits or Limits())._replace(**{**stored_limits, **given.limits}),
         defines=stored.defines + given.defines,
@@ -100,7 +102,15 @@ def settings_for(folder: str | None, given: Choices, limits: Limits | None = Non
         target_is_from_file=given.target is None and stored.target is not None,
         target_is_given=given.target is not None,
         target_is_installed=bool(given.installed and not (given.target or stored.target)),
+        notices=tuple([f"{path}: `{x}` is not searched: {UNTRUSTED_SHARE}." for x in refused]),
     )
+
+
+def _is_trusted(path: str, folder: str, given: Choices) -> bool:
+    if (share := share_of(path)) is None:
+        return True
+    trusted = [folder, *library_folders(given.library_paths), *given.trusted_shares]
+    return share in map(share_of, trusted)
 
 
 def find_file(folder: str) -> str | None:
