@@ -61,7 +61,7 @@ def _format(path: str, arguments: argparse.Namespace) -> bool:
     if text == source.text:
         return False
     if arguments.diff:
-        write_exactly(diff_between(shown_path(path), source.text, text))
+        write_exactly(diff_between(shown_path(path), source.text, text, source.encoding))
     elif arguments.check:
         print(harmless(shown_path(path)))
     elif path != "-":

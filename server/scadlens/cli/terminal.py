@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
+from scadlens.program.encoding import decode
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -29,7 +31,7 @@ def write_exactly(content: str | bytes) -> None:
     """To stdout, with its line ends as they are: Windows would add a CR to each."""
     data = content.encode("utf-8", "surrogateescape") if isinstance(content, str) else content
     if sys.stdout.isatty():
-        data = _with_lines_harmless(data.decode("utf-8", "replace")).encode()
+        data = _with_lines_harmless(decode(data).text).encode("utf-8", "replace")
     sys.stdout.flush()
     sys.stdout.buffer.write(data)
     sys.stdout.buffer.flush()

@@ -9,10 +9,18 @@ import shutil
 import tempfile
 from contextlib import suppress
 
-from scadlens.program.encoding import Decoded, read_text
+from scadlens.program.encoding import Decoded, Encoding, read_text
+
+_UTF_8 = Encoding()
 
 
-def diff_between(name: str, old: str, new: str) -> str:
+def diff_between(name: str, old: str, new: str, encoding: Encoding = _UTF_8) -> str:
+    """Through `write_exactly` its lines are the file's own bytes, which `patch` needs."""
+    # UTF-16 and UTF-32 have no lines that `patch` could see, so they are given as readable text.
+    if "\n".encode(encoding.codec) == b"\n":
+        old, new = (encoding.encode(x).decode("utf-8", "surrogateescape") for x in (old, new))
+    # Without a tab, `patch` ends a name at its first space.
+    name += "\t" if " " in name else ""
     before, after = (re.findall(r"[^\n]*\n|[^\n]+", text) for text in (old, new))
     lines = difflib.unified_diff(before, after, name, name)
     return "".join(x if x[-1] == "\n" else f"{x}\n\\ No newline at end of file\n" for x in lines)
