@@ -57,6 +57,21 @@ def test_an_import_from_a_share_is_not_looked_for(touched, tmp_path):
     assert touched == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "include < //nas.invalid/models/a.scad>",
+        "use < //nas.invalid/models/a.scad>",
+        'import(" //nas.invalid/models/a.stl");',
+        r'surface(file = "\n//nas.invalid/models/a.dat");',
+    ],
+)
+def test_a_share_is_not_searched_for_a_similar_name(touched, tmp_path, text):
+    assert only_finding(text, tmp_path).code == "missing-file"
+    # As it is written, the name is a path below the model's own folder.
+    assert [path for path in touched if host.share_of(str(path))] == []
+
+
 def test_a_trusted_share_is_looked_at(touched, tmp_path):
     program_of(rf"include <{SHARE}\a.scad>", tmp_path, trusted_shares=(SHARE.upper(),))
     assert touched

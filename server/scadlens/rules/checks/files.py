@@ -65,7 +65,7 @@ def _missing_data(analysis: FileAnalysis) -> Iterator[Finding]:
         if analysis.program.links.has_file(os.path.join(folder, as_local(name))):
             continue
         message, fixes = f"`{one_line(name, 80)}` is not found, so this makes nothing.", []
-        if guess := _nearest_path([folder], name, os.path.splitext(name)[1]):
+        if guess := _nearest_path(analysis, [folder], name, os.path.splitext(name)[1]):
             message += f" Did you mean `{guess}`?"
             written = [x.value for x in shape.statement.arguments if x.value.text == f'"{name}"']
             fixes = [Fix.changing(analysis.span(x), source_text(guess) or "") for x in written]
@@ -96,7 +96,8 @@ def _own_link(analysis: FileAnalysis, link: _Link, missing: Missing) -> Finding:
     guess = None
     if missing == NOT_FOUND:
         folders = [os.path.dirname(analysis.document.path), *analysis.program.library_folders]
-        guess = _moved_path(analysis, link.path) or _nearest_path(folders, link.path, ".scad")
+        guess = _moved_path(analysis, link.path)
+        guess = guess or _nearest_path(analysis, folders, link.path, ".scad")
     if guess is None:
         return Finding(place, _why_missing(link, missing))
     span = Span(place.span.end - 1 - len(link.path), place.span.end - 1)
@@ -116,11 +117,14 @@ def _moved_path(analysis: FileAnalysis, path: str) -> str | None:
     return None
 
 
-def _nearest_path(folders: Sequence[str], path: str, extension: str) -> str | None:
+def _nearest_path(
+    analysis: FileAnalysis, folders: Sequence[str], path: str, extension: str
+) -> str | None:
     inside, name = os.path.split(path.strip())
-    for folder in folders:
+    searched = (os.path.join(folder, as_local(inside)) for folder in folders)
+    for folder in filter(analysis.program.links.may_touch, searched):
         try:
-            names = [each for each in os.listdir(os.path.join(folder, inside)) if ">" not in each]
+            names = [each for each in os.listdir(folder) if ">" not in each]
         except (OSError, ValueError):
             continue
         names = sorted(each for each in names if each.lower().endswith(extension.lower()))
