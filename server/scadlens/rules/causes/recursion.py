@@ -41,14 +41,14 @@ def cycle_behind(analysis: FileAnalysis, event: LimitReached) -> Cycle | None:
         if (tail := next(tails, None)) is None or event.limit not in ("tail calls", "steps"):
             return None
         caller = next((x for x in ancestors_of(tail.node) if hasattr(x, "parameters")), tail.owner)
-        is_endless = is_tail or (caller is tail.owner and _is_unconditional(tail.node))
+        is_endless = is_tail or (caller is tail.owner and _is_unconditional(analysis, tail.node))
         return Cycle(tail, list(dict.fromkeys([tail.owner, caller])), True) if is_endless else None
     members = {frame.owner for frame in latest if frame.node in sites}
     owners = list(dict.fromkeys(x.owner for x in reversed(calls) if x.owner in members))
     in_cycle = [frame for frame in latest if frame.node in sites]
     closing = min(in_cycle, key=lambda x: (not analysis.is_own(x.node), x.owner is not owners[0]))
     now, before = islice((frame for frame in in_cycle if frame.node is closing.node), 2)
-    if event.limit == "tail calls" or all(map(_is_unconditional, sites)):
+    if event.limit == "tail calls" or all(_is_unconditional(analysis, x) for x in sites):
         return Cycle(closing, owners, True)
     if event.limit != "depth":
         return None
@@ -58,7 +58,7 @@ def cycle_behind(analysis: FileAnalysis, event: LimitReached) -> Cycle | None:
     return Cycle(closing, owners, repeats or (is_deep and not _may_end(analysis, now, before)))
 
 
-def _is_unconditional(call: tree.Node) -> bool:
+def _is_unconditional(analysis: FileAnalysis, call: tree.Node) -> bool:
     """Whether it is made whenever the definition around it runs."""
     inner = call
     for outer in ancestors_of(call):
@@ -66,7 +66,14 @@ def _is_unconditional(call: tree.Node) -> bool:
             return True
         is_branch = isinstance(outer, tree.Conditional | tree.If) and inner is not outer.condition
         is_loop = isinstance(outer, tree.ModuleCall) and outer.callee.name.endswith("for")
-        if is_branch or is_loop or isinstance(outer, tree.Logical | tree.Generator):
+        # A user's module decides whether its children run, as a caller does for a default.
+        is_child = (
+            isinstance(outer, tree.ModuleCall)
+            and inner is outer.body
+            and not analysis.is_builtin(outer.callee)
+        )
+        is_optional = isinstance(outer, tree.Logical | tree.Generator | tree.Parameter)
+        if is_branch or is_loop or is_child or is_optional:
             return False
         inner = outer
     return False
