@@ -70,3 +70,9 @@ def test_a_preset_that_nothing_includes_yet_gets_an_info(tmp_path):
     write_files(tmp_path, {"motors.scad": "nema = 35;", "printer.scad": "include <motors.scad>"})
     assert only_finding('echo("Spare"); motor = nema;', tmp_path).severity is Severity.INFO
     assert only_finding("cube(nema);", tmp_path).severity is Severity.WARNING
+
+
+def test_a_radius_that_may_set_both_ends_is_renamed_only_when_asked():
+    text = "module peg(r, tip) cylinder(h = 10, r = r, r2 = tip); peg(5); peg(5, 2);"
+    assert fixed(text, "invalid-argument") == text
+    assert fixed(text, "invalid-argument", unsafe=True) == text.replace("r = r", "r1 = r")

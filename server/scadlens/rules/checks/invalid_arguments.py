@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.events import BadFunctionCall, BadModuleCall, Event, NoResult, result_of
+from scadlens.evaluate.scope import literal_value
 from scadlens.program.resolver import callable_of
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import nearest
@@ -189,13 +190,28 @@ def _better_name(
 ) -> Finding:
     name, fix = problem.better_name, None
     if argument.label and analysis.is_own(argument):
-        fix = Fix.replacing(analysis.span(argument.label), name, f"Change to {name}", is_safe=True)
+        span, is_safe = (
+            analysis.span(argument.label),
+            _always_sets_one_end(analysis, cause.event.node),
+        )
+        fix = Fix.replacing(span, name, f"Change to {name}", is_safe=is_safe)
     message = (
         f"`{problem.parameter}` sets only one end here, and OpenSCAD warns of it. Write `{name}`."
     )
     found = finding_for(analysis, cause, message, fix)
     is_own = analysis.is_own(argument)
     return found._replace(at_most=Severity.INFO if is_own else Severity.HINT)
+
+
+def _always_sets_one_end(analysis: FileAnalysis, call: tree.Node) -> bool:
+    """Of a cylinder's `r` or `d`, which sets both ends whenever the other radius is undef."""
+    assert isinstance(call, tree.ModuleCall)
+    names = bind_to_module(call.callee.name, tree.labels_of(call.arguments), analysis.target).names
+    given = [
+        (name, x.value) for name, x in zip(names, call.arguments, strict=True) if name in _RADII
+    ]
+    ends = [literal_value(value) for name, value in given if name not in ("r", "d")]
+    return len(given) - len(ends) == 1 and all(type(end) is float for end in ends)
 
 
 def _word_search(analysis: FileAnalysis, cause: RootCause[Event]) -> Finding:
