@@ -1,4 +1,6 @@
-from tests.rules.support import check, related_of
+import pytest
+
+from tests.rules.support import check, fixed, related_of
 from tests.support import write_files
 
 
@@ -75,3 +77,25 @@ def test_locals_that_nothing_reads():
         }
         """
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "wall = 2;\n// Wall thickness\nwall = 2; // [1:5]\n",
+        "wall = 2;\nwall = 2; // [1:5]\n",
+        "wall = 2; // [1:5]\nwall = 2;\n",
+        "wall = 2;\n/* [Walls] */\ngap = 1;\nwall = 2;\n",
+        "wall = 2;\nmodule end() {}\nwall = 2;\n",
+        "module m() {\n  wall = 2;\n  // Why\n  wall = 2;\n  cube(wall);\n}",
+        "module m() {\n  wall = 2;\n  wall = /* why */ 2;\n  cube(wall);\n}",
+    ],
+)
+def test_a_repeat_that_has_a_comment_or_shapes_the_customizer_goes_only_when_asked(text):
+    assert fixed(text, "overwritten-variable") == text
+    assert fixed(text, "overwritten-variable", unsafe=True).count("wall =") == 1
+
+
+def test_a_bare_repeat_goes_whatever_its_neighbours_have():
+    kept = "wall = 2;\ngap = 1; // [0:3]\n"
+    assert fixed(kept + "wall = 2;\n", "overwritten-variable") == kept

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.evaluate.scope import literal_value
+from scadlens.program.customizer.parameters import parameter_for
 from scadlens.program.scope_table import is_override
 from scadlens.program.severity import Severity
 from scadlens.program.symbols import LOOP_MODULES, Role, Symbol, declared_name, names_in
@@ -14,7 +15,7 @@ from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.messages import file_and_line
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
-from scadlens.syntax.document import Span
+from scadlens.syntax.document import Document, Span
 from scadlens.syntax.index import ancestors_of, encloses, nodes_in, parent_of
 from scadlens.syntax.tokens import tokenize
 from scadlens.values.printing import source_text
@@ -26,7 +27,8 @@ def overwritten_variable(analysis: FileAnalysis) -> Iterator[Finding]:
 
     Overriding an included file's default is fine. The same value twice is a hint, and a value that
     a later `include` or a module's body replaces is an info. The fix is unsafe where the values
-    differ, since the earlier one may be the one that was meant.
+    differ, since the earlier one may be the one that was meant. So is removing a repeat that has a
+    comment, or that the Customizer shows differently.
 
     Bad:
         wall = 2;
@@ -89,8 +91,9 @@ def _overwritten(
             # The first assignment sets the order of evaluation, so it is the later one that goes.
             after, fixes = rivals[index + 1], found.fixes
             if values[index + 1] == values[index] and analysis.is_own(after):
+                is_safe = _adds_nothing(analysis.document, after, loser)
                 fixes = (
-                    _removal(analysis, after)._replace(title="Remove the repeat", is_safe=True),
+                    _removal(analysis, after)._replace(title="Remove the repeat", is_safe=is_safe),
                 )
             message = f"`{name}` is set to the same value again {where}. Once is enough."
             yield found._replace(message=message, fixes=fixes, at_most=Severity.HINT)
@@ -106,6 +109,19 @@ def _overwritten(
             is_repeat = values[index] in values[:index]
             at_most = Severity.HINT if is_repeat else None
             yield found._replace(message=f"{message} Remove one of them.", at_most=at_most)
+
+
+def _adds_nothing(document: Document, repeat: tree.Node, earlier: tree.Assignment) -> bool:
+    """Whether a repeat can go without a comment losing its subject, or the Customizer changing."""
+    assert isinstance(repeat, tree.Assignment)
+    lines = document.lines
+    first, last = map(lines.line_of, document.span(repeat))
+    above = lines.line_text(first - 1).strip() if first else ""
+    beside = document.text[lines.start(first) : lines.end(last)]
+    if above.startswith("//") or above.endswith("*/") or "//" in beside or "/*" in beside:
+        return False
+    now, then = (parameter_for(document, each) for each in (repeat, earlier))
+    return (now and now._replace(assignment=earlier)) == then
 
 
 def _value_text(assignment: tree.Node) -> object:
