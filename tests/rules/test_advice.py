@@ -37,6 +37,12 @@ def with_fix(text, finding):
             "module m(n) { for (i = 0; i < n; i = i + 1) cube(i); }",
             "module m(n) { for (i = [0 : n - 1]) cube(i); }",
         ),
+        ("for ( i = 0; i < 5; i++ ) cube(i);", "for (i = [0 : 4]) cube(i);"),
+        ("for (i = 3; i > 0; --i) cube(i);", "for (i = [3 : -1 : 1]) cube(i);"),
+        ("for (i = 5; i < 3; i++) cube(i);", "for (i = [5 : 1 : 2]) cube(i);"),
+        ("for (t = 0; t <= 1; t += 0.25) cube(t);", "for (t = [0 : 0.25 : 1]) cube(t);"),
+        ("for (x = 9; x >= 0; x -= 1 + 2) cube(x);", "for (x = [9 : -(1 + 2) : 0]) cube(x);"),
+        ("for (x = 9; x >= 0; x = x - 3 + 1) cube(x);", "for (x = [9 : -3 + 1 : 0]) cube(x);"),
         ("for (j in [1 : 3]) cube(j);", "for (j = [1 : 3]) cube(j);"),
         ("function twice(x) {\n  return x * 2;\n}", "function twice(x) = x * 2;"),
         ("function big(x) = { x >= 2 };", "function big(x) = x >= 2;"),
@@ -70,6 +76,26 @@ def test_a_habit_gets_one_finding_with_the_right_form(text, better, tmp_path):
 )
 def test_a_habit_without_a_plain_fix_is_explained(text, words):
     assert words in only_finding(text).message
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "t = 0; t < 1; t += 0.1",
+        "t = 30; t > 0; t -= w + g",
+        "t = 0; t < 2.5; t++",
+        "t = 0.5; t < 3; t++",
+        "t = 0; t < w / 2; t++",
+        "t = 0; t < 5; t--",
+        "t = 1; t <= 64; t += t",
+        "t = 0; t <= 5 && w > 1; t++",
+        "t = 0, u = 1; t <= 5; t++",
+        "t = 0; t <= 5; t++, w++",
+    ],
+)
+def test_a_c_loop_whose_range_is_in_doubt_has_no_fix(head):
+    finding = only_finding(f"w = 3; g = 1; for ({head}) cube(1);")
+    assert ("[first : step : last]" in finding.message, finding.fixes) == (True, ())
 
 
 @pytest.mark.parametrize(

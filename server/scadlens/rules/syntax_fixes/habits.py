@@ -7,30 +7,61 @@ from collections.abc import Callable
 
 from scadlens.program.program import Location
 from scadlens.rules.finding import Finding, Fix
+from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Span
 from scadlens.syntax.tokens import NAME
 
 _FARTHEST = 400
 _NAME = f"(?:{NAME})"
 _TYPES = "var|let|const|int|float|double|string|bool"
-_NUMBER = re.compile(r"-?[0-9]+")
+_WHOLE = re.compile(r"-?[0-9]+")
+_FRACTION = re.compile(r"/|\.[0-9]|[0-9][eE]-|\bPI\b")
 
 # What to tell the user, and what to write in the match's place if that is plain.
 _Advice = tuple[str, str | None]
 
 
 def _c_loop(found: re.Match[str]) -> _Advice:
-    name, first, test, bound, sign, step = found.group(
-        "name", "first", "test", "bound", "sign", "step"
+    steps = _range_of(found)
+    loop = f"for ({found['name']} = {steps or '[first : step : last]'})"
+    return f"OpenSCAD's `for` goes through a range. Write `{loop}`.", steps and loop
+
+
+def _range_of(loop: re.Match[str]) -> str | None:
+    """None unless a range has the same values. Names beside a whole step are taken to be whole."""
+    name, first, test, bound = loop.group("name", "first", "test", "bound")
+    sign, step = loop["prefix"] or loop["sign"], (loop["step"] or "").strip() or "1"
+    rises = sign[0] == "+"
+    if rises != (test[0] == "<") or step.startswith("-") or step == "0":
+        return None
+    if not all(_is_arithmetic(each, name) for each in (first, bound, step)):
+        return None
+    if len(test) == 1:
+        # A range includes its end, which is one short of the bound only among whole numbers.
+        if not _WHOLE.fullmatch(step) or _FRACTION.search(f"{first} {bound}"):
+            return None
+        back = -1 if rises else 1
+        is_literal = _WHOLE.fullmatch(bound)
+        bound = str(int(bound) + back) if is_literal else f"{bound} {'-' if rises else '+'} 1"
+    if not rises:
+        # `x -= a + b` takes away the sum, and `x = x - a + b` does not.
+        step = f"-({step})" if sign == "-=" and re.search("[-+]", step) else f"-{step}"
+    # Without a step, a range that should be empty runs with its ends swapped.
+    is_empty = _WHOLE.fullmatch(first) and _WHOLE.fullmatch(bound) and int(first) > int(bound)
+    return (
+        f"[{first} : {bound}]" if step == "1" and not is_empty else f"[{first} : {step} : {bound}]"
     )
-    sign = (sign or "+")[0]
-    step = f"{sign.strip('+')}{(step or '1').strip()}"
-    if test in ("<", ">"):
-        back = -1 if sign == "+" else 1
-        is_whole = _NUMBER.fullmatch(bound)
-        bound = str(int(bound) + back) if is_whole else f"{bound} {'-' if back < 0 else '+'} 1"
-    loop = f"for ({name} = [{first} : {'' if step == '1' else f'{step} : '}{bound}])"
-    return f"OpenSCAD's `for` goes through a range. Write `{loop}`.", loop
+
+
+def _is_arithmetic(text: str, counter: str) -> bool:
+    """Whether it is one number that stays the same from turn to turn."""
+    statement = Document.of_expression(text).statements[0]
+    if not isinstance(statement, tree.Assignment):
+        return False
+    value = statement.value
+    is_test = isinstance(value, tree.Binary) and value.operator not in "+-*/%^"
+    has_counter = any(type(x) is tree.Name and x.name == counter for x in value.walk())
+    return not (is_test or has_counter or isinstance(value, tree.Conditional))
 
 
 def _for_in(found: re.Match[str]) -> _Advice:
@@ -73,7 +104,7 @@ _HABITS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], _Advice]]] = [
         (
             rf"\bfor\s*\(\s*(?:(?:{_TYPES})\s+)?(?P<name>{_NAME})\s*=\s*(?P<first>[^;\n]+?)\s*;"
             r"\s*(?P=name)\s*(?P<test>[<>]=?)\s*(?P<bound>[^;\n]+?)\s*;\s*"
-            r"(?:\+\+(?P=name)|(?P=name)\s*(?:=\s*(?P=name)\s*)?"
+            r"(?:(?P<prefix>\+\+|--)(?P=name)|(?P=name)\s*(?:=\s*(?P=name)\s*)?"
             r"(?P<sign>\+\+|--|[-+]=?)(?P<step>[^;()\n]+)?)\s*\)",
             _c_loop,
         ),
