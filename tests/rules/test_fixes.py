@@ -1,5 +1,6 @@
 import pytest
 
+from scadlens.syntax.document import apply_edits
 from tests.rules.support import findings_of, fixed, only_finding
 from tests.support import echoes_of, write_files
 
@@ -85,3 +86,16 @@ def test_removing_an_unused_variable_leaves_its_neighbours():
 def test_a_far_off_name_is_not_guessed(tmp_path):
     write_files(tmp_path, {"radians.scad": ""})
     assert only_finding("use <rands_disk.scad>", tmp_path).fixes == ()
+
+
+def test_repeats_on_a_line_share_an_edit_and_keep_their_alternatives(tmp_path):
+    write_files(tmp_path, {"parts.scad": "module bolt() cube(1);"})
+    text = "module bolts() cube(1);\nbolt(); bolt(); bolt();"
+    linked, respelt = (apply_edits(text, fix.edits) for fix in only_finding(text, tmp_path).fixes)
+    assert linked == "include <parts.scad>\n" + text
+    assert respelt == text.replace("bolt()", "bolts()")
+
+
+def test_a_safe_fix_does_not_take_on_an_unsafe_repeat():
+    rest = " sphere(2, /* keep me */ center = true);"
+    assert fixed("sphere(1, center = true);" + rest, "unknown-argument") == "sphere(1);" + rest

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from importlib import import_module
+from itertools import pairwise
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.codes import DEFAULT_SEVERITY
@@ -123,16 +124,26 @@ def _as_one(first: Finding, *others: Finding) -> Finding:
     for other in others[:_MOST_RELATED]:
         if other.location != first.location:
             related.append(Related(other.location, "The same goes for this."))
-            if fixes and other.fixes and other.fixes[0].edits[0].span.start >= _end_of(fixes[0]):
-                fixes = (fixes[0]._replace(edits=fixes[0].edits + other.fixes[0].edits),)
+            fixes = tuple(_extended(fix, other.fixes) for fix in fixes)
         elif other.message != first.message:
             source = other.related[0] if other.related else other
             related.append(Related(source.location, other.message))
     return first._replace(related=tuple(related), fixes=fixes)
 
 
-def _end_of(fix: Fix) -> int:
-    return fix.edits[-1].span.end
+def _extended(fix: Fix, others: Sequence[Fix]) -> Fix:
+    """With the same remedy for another place, unless that clashes with it or makes it unsafe."""
+    twin = next((other for other in others if other.title == fix.title), None)
+    if twin is None or (fix.is_safe and not twin.is_safe):
+        return fix
+    edits = sorted({*fix.edits, *twin.edits})
+    is_clear = all(after.span.start >= _clear_of(before) for before, after in pairwise(edits))
+    return fix._replace(edits=tuple(edits)) if is_clear else fix
+
+
+def _clear_of(edit: Edit) -> int:
+    """Where the next edit may start. Two at one offset would have no order."""
+    return max(edit.span.end, edit.span.start + 1)
 
 
 def edits_fixing(findings: Sequence[Finding], unsafe: bool = False) -> list[Edit]:
@@ -141,6 +152,6 @@ def edits_fixing(findings: Sequence[Finding], unsafe: bool = False) -> list[Edit
     usable = [fix.edits for fix in fixes if fix.is_safe or unsafe]
     chosen: list[Edit] = []
     for edits in sorted(usable, key=lambda edits: (edits[0].span.start, -edits[-1].span.end)):
-        if not chosen or edits[0].span.start >= max(chosen[-1].span.end, chosen[-1].span.start + 1):
+        if not chosen or edits[0].span.start >= _clear_of(chosen[-1]):
             chosen += edits
     return chosen
