@@ -53,3 +53,23 @@ def test_text_that_only_takes_away_leaves_a_bound(operation):
 
 def test_a_round_shape_costs_the_same_with_any_number_of_sides():
     assert measured("rotate([1, 2, 3]) sphere(1, $fn = 1e9);").box.size == pytest.approx((2, 2, 2))
+
+
+@pytest.mark.parametrize(
+    ("call", "size"),
+    [
+        ("rotate_extrude(90)", (7, 7, 2)),
+        ("rotate_extrude(angle = 90, file = 0)", (7, 7, 2)),
+        ('linear_extrude("a.dxf")', (2, 2, 100)),
+        ('linear_extrude(height = 3, file = "a.dxf")', (2, 2, 3)),
+    ],
+)
+def test_only_the_releases_take_an_extrusions_argument_for_a_file(call, size):
+    text = f"{call} translate([5, 0]) square(2);"
+    assert "file" in measured(text).reason
+    assert measured(text, "snapshot").box.size == pytest.approx(size)
+
+
+@pytest.mark.parametrize("call", ["linear_extrude(3)", "linear_extrude(height = 3, file = 1)"])
+def test_a_number_is_no_file_to_a_linear_extrusion(call):
+    assert measured(f"{call} square(2);").box.size == (2, 2, 3)

@@ -29,6 +29,11 @@ class Arguments:
             raise Unmeasurable(value.reason)
         return value
 
+    @property
+    def has_unnamed(self) -> bool:
+        """Also if the call's values leave it out, for want of a parameter to take it."""
+        return any(argument.label is None for argument in self._shape.statement.arguments)
+
     def flag(self, name: str) -> bool:
         return self[name] is True
 

@@ -19,6 +19,7 @@ from scadlens.shapes.form import (
     times,
 )
 from scadlens.values.functions.degrees import cos, sin
+from scadlens.values.value import Undef
 
 # A twisted shape lies in a circle, which is found to half a per cent from this many directions.
 _DIRECTIONS_TRIED = 32
@@ -143,6 +144,21 @@ class Revolution(Form):
 def revolution(arguments: Arguments, child: Form) -> Form:
     form = Revolution(arguments, child)
     return form if form.angle else Nothing(3)
+
+
+def reads_drawing(kind: str, arguments: Arguments) -> bool:
+    """Whether an extrusion takes its shape from a file, and so leaves its children out.
+
+    Before the snapshot, the first unnamed argument is that file. `linear_extrude` takes only a
+    string for one, and `rotate_extrude` any value.
+    """
+    if arguments.is_snapshot or not kind.endswith("_extrude"):
+        return False
+    if kind.endswith("rotate_extrude"):
+        file = arguments["file"]
+        return arguments.has_unnamed or (type(file) is not Undef and file != "")
+    names = ["file", "height"] if arguments.has_unnamed else ["file"]
+    return any(type(arguments[name]) is str and arguments[name] for name in names)
 
 
 class Projection(Form):

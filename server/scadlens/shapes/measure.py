@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scadlens.shapes.arguments import Arguments
 from scadlens.shapes.combinations import COMBINATIONS, union
-from scadlens.shapes.extrusions import Projection, linear_extrusion, revolution
+from scadlens.shapes.extrusions import Projection, linear_extrusion, reads_drawing, revolution
 from scadlens.shapes.form import (
     TOLERANCE,
     Box,
@@ -153,8 +153,8 @@ def _new_form(shape: Shape, target: Target) -> Form:
         if kind in PRIMITIVES:
             dimensions = _dimensions_of_primitive(kind)
             return PRIMITIVES[kind](arguments)
-        if conversion and arguments["file"]:
-            raise Unmeasurable("it has an imported shape")
+        if conversion and reads_drawing(kind, arguments):
+            raise Unmeasurable(f"`{kind}` takes an argument for a file to be imported")
         combined = _combined(shape, target)
         if combined.is_empty:
             return Nothing(0) if conversion else combined

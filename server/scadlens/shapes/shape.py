@@ -40,7 +40,7 @@ class Shape:
         arguments: Mapping[str, Value] = NO_ARGUMENTS,
     ) -> None:
         self.kind = kind
-        # Where it was made. This layer only compares them and hands them back.
+        # Where it was made. This layer hands them back, and reads only the statement's labels.
         self.statement = statement
         self.stack = stack
         self.children = children
