@@ -96,3 +96,10 @@ def test_definitions_across_files(tmp_path):
         "include <a.scad>",
     ]:
         assert codes(f"include <a.scad>\n{override}", tmp_path) == []
+
+
+@pytest.mark.parametrize("comment", ["/* spokes */", "// spokes\n"])
+def test_intersection_for_keeps_a_comment(comment):
+    rest = "(a = [0, 60]) rotate(a) cube(9);"
+    better = fixed(f"intersection() {comment} for {rest}", "intersection-of-loop", unsafe=True)
+    assert better == f"union() {comment} intersection_for {rest}"

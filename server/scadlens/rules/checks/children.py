@@ -165,7 +165,8 @@ def intersection_of_loop(analysis: FileAnalysis) -> Iterator[Finding]:
                 Edit(analysis.span(call.callee), "union"),
                 Edit(analysis.span(loop.callee), "intersection_for"),
             )
-            if call.body.start == loop.start:
+            has_comment = comments_between(call.chunk.text, call.start, loop.start)
+            if call.body.start == loop.start and not has_comment:
                 edits = (Edit(Span(edits[0].span.start, edits[1].span.end), "intersection_for"),)
             yield Finding(
                 analysis.place(call),
