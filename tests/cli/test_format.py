@@ -30,6 +30,15 @@ def test_a_file_that_cannot_be_formatted_is_left(scadlens, tmp_path):
     assert [(tmp_path / x).read_text() for x in ("a.scad", "b.scad")] == ["cube( [1;\n", TIDY]
 
 
+def test_yasl_is_refused_by_name_and_passed_over_in_a_folder(scadlens, tmp_path):
+    write_files(tmp_path, {"a.yasl": "echo  1", "b.scad": MESSY})
+    code, _, err = scadlens("format", "a.yasl", "b.scad")
+    assert (code, "a.yasl is left as it is" in err) == (2, True)
+    assert [(tmp_path / x).read_text() for x in ("a.yasl", "b.scad")] == ["echo  1", TIDY]
+    code, _, err = scadlens("format")
+    assert (code, "a.yasl" in err) == (0, False)
+
+
 @pytest.mark.parametrize(("text", "code", "out"), [(MESSY, 0, TIDY), ("cube( [1;", 2, "cube( [1;")])
 def test_standard_input_always_comes_back(scadlens, monkeypatch, text, code, out):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))

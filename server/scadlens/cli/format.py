@@ -38,18 +38,21 @@ def execute(arguments: argparse.Namespace) -> int:
 def _paths(words: list[str]) -> list[str]:
     paths = []
     for word in expanded(words):
-        is_folder = word != "-" and os.path.isdir(word)
-        found = (
-            files_under(canonical(word))
-            if is_folder
-            else [word if word == "-" else canonical(word)]
-        )
-        paths += [path for path in found if not path.lower().endswith(".yasl")]
+        if word != "-" and os.path.isdir(word):
+            paths += [path for path in files_under(canonical(word)) if not _is_yasl(path)]
+        else:
+            paths.append(word if word == "-" else canonical(word))
     return list(dict.fromkeys(paths))
+
+
+def _is_yasl(path: str) -> bool:
+    return path.lower().endswith(".yasl")
 
 
 def _format(path: str, arguments: argparse.Namespace) -> bool:
     """Whether there is something to change."""
+    if _is_yasl(path):
+        raise NotFormatted("only OpenSCAD can be formatted, not YASL")
     source = decode(sys.stdin.buffer.read()) if path == "-" else read_text(path)
     text = source.text
     try:
