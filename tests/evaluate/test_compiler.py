@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scadlens.evaluate.analysis import FileAnalysis
-from scadlens.evaluate.compiler.translator import translate
+from scadlens.evaluate.compiler import translator
 from scadlens.evaluate.compiler.unit import Assumptions
 from scadlens.evaluate.context import frames_of
 from scadlens.evaluate.evaluation import Evaluation, Options
@@ -18,7 +18,7 @@ from scadlens.syntax.document import Document
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
 from tests import recordings
-from tests.evaluate.conftest import NEVER, TIERS, use_thresholds
+from tests.evaluate.conftest import AT_ONCE, NEVER, TIERS, use_thresholds
 from tests.support import analysis_of, echoes_of, program_of, told, write_files
 
 ATOMS = [
@@ -148,6 +148,8 @@ def test_the_tiers_agree_on_whole_projects(case, target, tmp_path):
         "function f(n, gap) = n + gap; x = [for (i = [0 : 5]) i < 4 ? f(i, 1) : f(i)];",
         "x = [for (i = [0 : 5]) let(a = i / 10 + 0.2) if (i == 1) 0.1 + 0.2 == 0.3];",
         "x = [for (i = [0 : 5]) let(big = 1e300 * i) big * big]; cube(x[4]);",
+        "for (i = [0 : 5]) if (i == 3) { assert(i < 0); cube([1, 2] * [1, 2, 3]); }",
+        "module no() assert(false); for (i = [1, 2]) if (i > 1) { no(); cube([1] * [1, 2]); }",
         "x = [for (i = [0 : 5]) if (i == 4) [false, false] ? 1 : 2];",
         'x = [for (i = [0 : 5]) search(i == 4 ? "z" : "a", [["a", 1]])];',
         "x = [for (i = 0; i < 5; i = i + 1) i == 3 ? [1, undef][1] * 2 : i];",
@@ -216,7 +218,19 @@ def test_names_and_strings_are_never_read_as_python(detail):
 def test_what_the_translator_declines_stays_with_the_interpreter(body, is_compiled):
     [definition] = Document.parse("main.scad", f"function f(x) = {body};").statements
     assumptions = Assumptions(Target.V2021_01, Detail.FAILURES, frozenset(), frozenset())
-    assert (translate(definition, 0, assumptions) is not None) == is_compiled
+    assert (translator.translate(definition, 0, assumptions) is not None) == is_compiled
+
+
+def test_a_large_block_is_translated_in_parts(monkeypatch):
+    sizes, whole = [], translator.translate_statement
+    monkeypatch.setattr(
+        translator,
+        "translate_statement",
+        lambda node, *rest: sizes.append(len(node.text)) or whole(node, *rest),
+    )
+    use_thresholds(monkeypatch, AT_ONCE)
+    lines = echoes_of(f"module m(x) {{ {'echo(x + x + x + x + x);' * 400} }} m(1);")
+    assert (lines, len(sizes), max(sizes)) == (["5"] * 400, 400, 24)
 
 
 def test_a_failure_in_a_late_turn_is_reported():

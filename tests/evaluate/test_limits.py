@@ -4,6 +4,7 @@ import pytest
 
 from scadlens.evaluate.evaluation import PENDING, Evaluation, Options
 from scadlens.evaluate.records import RecordCache
+from scadlens.evaluate.samples import SampleTable
 from scadlens.rules.engine import findings_in
 from scadlens.values.budget import Cancelled, Limits
 from scadlens.values.value import Unknown
@@ -95,3 +96,24 @@ def test_what_follows_a_failed_assertion_gets_a_short_run_and_no_finding():
     analysis = analysis_of(f"assert(false);\necho(1 + 1);\n{slow}")
     assert [finding.code for finding in findings_in(analysis)] == ["assertion-failed"]
     assert analysis.evaluation.runs[1].log.printed[0].line == "2"
+
+
+def test_a_table_lets_go_of_all_but_a_few_samples():
+    class Counted(str):
+        alive = 0
+
+        def __del__(self):
+            Counted.alive -= 1
+
+    table, node = SampleTable(), object()
+    for n in range(1_000):
+        Counted.alive += 1
+        table.add(node, Counted(n), None)
+    assert Counted.alive <= 40
+    assert (table[node].count, table[node].has_more) == (1_000, True)
+
+
+def test_a_warning_at_each_level_of_a_librarys_recursion_is_one_event_for_each_call(tmp_path):
+    (tmp_path / "lib.scad").write_text("function f(n) = n ? f(n - 1) + len([[1] + n]) : 0;")
+    evaluation = analysis_of("use <lib.scad>\nx = [f(300), f(300)];", tmp_path).evaluation
+    assert [len(record.events) for record in evaluation.runs] == [2]

@@ -10,7 +10,7 @@ from scadlens.values.printing import brief
 from scadlens.values.text import one_line
 from scadlens.values.value import Value
 
-# The `$` variables in force. A change makes a new mapping.
+# The `$` variables in force. A callee must not keep the mapping: compiled code changes its own.
 Specials: TypeAlias = Mapping[str, Value]
 # The calls and loop turns that are under way, as a linked list: the caller's stack, a `Site`, and
 # a value for each of the site's names. Compiled code makes one at every call, and a plain tuple

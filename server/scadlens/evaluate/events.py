@@ -96,27 +96,27 @@ class MissedIndex(SilentEvent):
 
 
 @slotted
-class BadRange(SilentEvent):
+class RangeEvent(Event):
+    """Something about a range as it is written."""
+
+    node: tree.Range
+    bounds: tuple[Value, ...]  # as many as are written
+
+    @property
+    def operands(self) -> tuple[Value, ...]:
+        return self.bounds
+
+
+class BadRange(SilentEvent, RangeEvent):
     """A bound of a range is no number."""
 
-    node: tree.Range
-    bounds: tuple[Value, ...]  # as many as are written
-
-    @property
-    def operands(self) -> tuple[Value, ...]:
-        return self.bounds
+    __slots__ = ()
 
 
-@slotted
-class ReversedRange(Event):
+class ReversedRange(RangeEvent):
     """A range runs against its step."""
 
-    node: tree.Range
-    bounds: tuple[Value, ...]  # as many as are written
-
-    @property
-    def operands(self) -> tuple[Value, ...]:
-        return self.bounds
+    __slots__ = ()
 
 
 @slotted

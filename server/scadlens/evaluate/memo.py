@@ -19,13 +19,13 @@ _T = TypeVar("_T")
 
 # A call is worth remembering if it takes this many steps more than keeping it does.
 _FEWEST_STEPS = 60
-_BYTES_PER_STEP, _STEPS_PER_SAMPLE = 50, 5
+_BYTES_PER_STEP, _STEPS_PER_SAMPLE = 50, 10
 # After this many calls in a row that were not worth it, a definition is no longer tried.
 _PATIENCE = 4
 _MOST_VARIANTS = 6  # of the `$` variables, for the same arguments
 # Two generations of this size are kept. The figures are rough bytes.
 _MOST_WEIGHT = 20_000_000
-_WEIGHT_PER_BYTE, _WEIGHT_PER_STEP, _WEIGHT_PER_ENTRY, _WEIGHT_PER_SAMPLE = 4, 4, 1_500, 120
+_WEIGHT_PER_BYTE, _WEIGHT_PER_STEP, _WEIGHT_PER_ENTRY, _WEIGHT_PER_SAMPLE = 4, 4, 1_500, 500
 
 
 class _Entry(NamedTuple):
@@ -138,8 +138,7 @@ class Memo:
         """0 if the call is not to be remembered."""
         if steps < _FEWEST_STEPS + size // _BYTES_PER_STEP + len(log.samples) * _STEPS_PER_SAMPLE:
             return 0
-        samples = len(log.samples) + log.samples.unsummed
-        weight = _WEIGHT_PER_ENTRY + samples * _WEIGHT_PER_SAMPLE + size
+        weight = _WEIGHT_PER_ENTRY + len(log.samples) * _WEIGHT_PER_SAMPLE + size
         if type(result) is list:  # of shapes
             return weight + min(steps * _WEIGHT_PER_STEP, _MOST_WEIGHT // 10)
         fingerprint = self.fingerprints.of(result)

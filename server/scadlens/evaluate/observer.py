@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 from typing import NamedTuple
 
-from scadlens.evaluate.context import Stack, call_in
+from scadlens.evaluate.context import Stack
 from scadlens.evaluate.events import Event, OmittedArgument, PassedOn, WrittenUndef
 from scadlens.evaluate.samples import SampleTable
 from scadlens.syntax import tree
@@ -15,6 +15,7 @@ Read = tuple[str, str]  # "variable", "function", "module" or "special", and a n
 
 _MOST_EVENTS = 5_000
 _MOST_STEPS_TRACED = 8
+_FRAMES_PER_LANDMARK, _MOST_LANDMARKS = 32, 5_000
 MOST_ECHOES = 1_000
 _LONGEST_ECHO_KEPT = 4_000
 
@@ -35,7 +36,7 @@ class Echo(NamedTuple):
 
 
 class Region:
-    """The nodes of a stretch of compiled code, which all run if the first does."""
+    """The nodes of a stretch of compiled code, which run if the first does, short of a stop."""
 
     __slots__ = ("nodes",)
 
@@ -110,6 +111,7 @@ class Observer:
         self.watched = watched  # the files to keep values for
         self.detail = detail
         self.log = Log()
+        self._landmarks: dict[int, tuple[Stack, tree.Node | None]] = {}  # see `_own_call`
 
     def detail_for(self, node: tree.Node) -> Detail:
         return self.detail if node.chunk.path in self.watched else Detail.UNWATCHED
@@ -118,9 +120,30 @@ class Observer:
         """Keeps the first event of its sort at a place, or for each call into a library."""
         events = self.log.events
         if len(events) < _MOST_EVENTS:
-            via = None if event.node.chunk.path == self.main else call_in(self.main, event.stack)
+            via = None if event.node.chunk.path == self.main else self._own_call(event.stack)
             sort = tuple([type(operand) for operand in event.operands[:3]])
-            events.setdefault((event.node, type(event), via and via.node, sort), event)
+            events.setdefault((event.node, type(event), via, sort), event)
+
+    def _own_call(self, stack: Stack) -> tree.Node | None:
+        """The innermost call that is written in the main file.
+
+        A deep recursion may ask at every level, so some frames on the way remember the answer.
+        """
+        passed, found = [], None
+        while stack is not None and found is None:
+            node, owner, _ = stack[1]
+            if known := self._landmarks.get(id(stack)):
+                found = known[1]
+                break
+            if node.chunk.path == self.main and node is not owner:
+                found = node
+            passed.append(stack)
+            stack = stack[0]
+        if len(self._landmarks) > _MOST_LANDMARKS:
+            self._landmarks.clear()
+        for frame in passed[_FRAMES_PER_LANDMARK::_FRAMES_PER_LANDMARK]:
+            self._landmarks[id(frame)] = frame, found
+        return found
 
     def warned_undef(self, event: Event) -> Undef:
         """The result of something that OpenSCAD warns of."""
@@ -170,7 +193,7 @@ class Observer:
     def pass_through(self, node: tree.Expression) -> None:
         """The node is evaluated, but a tail call keeps its value from coming back to it."""
         if node.chunk.path in self.watched:
-            self.log.samples.add_unseen(node)
+            self.log.samples.add(node, None, None)
 
     def echoed(self, node: tree.Node, line: str, stack: Stack) -> None:
         self.log.has_effects = True

@@ -97,6 +97,7 @@ class Reusable:
         self.readers = Readers()
 
     def copy(self) -> Reusable:
+        """Without the readers, which would not notice other settings."""
         other = Reusable()
         other.runs, other.folds, other.memory = dict(self.runs), dict(self.folds), self.memory
         return other

@@ -14,8 +14,7 @@ from scadlens.values.value import Range, Undef, Unknown, Value
 
 MOST_SAMPLES = 8
 _MOST_ELEMENTS_COMPARED = 200
-# A table is summed up once it holds this many values. A list counts as one for each few elements.
-_MOST_UNSUMMED, _ELEMENTS_PER_VALUE = 50_000, 8
+_MOST_NOTES = 32  # for one node, since each keeps a value and a stack alive
 
 
 class Sample:
@@ -91,18 +90,17 @@ class Samples:
 
 
 class _Again(NamedTuple):
-    notes: list[Any]
+    samples: Samples
     times: int
 
 
 class SampleTable(Mapping[tree.Node, Samples]):
     """The samples of each node. Few are ever asked for, so values are only noted until then."""
 
-    __slots__ = ("_notes", "unsummed")
+    __slots__ = ("_notes",)
 
     def __init__(self) -> None:
         self._notes: dict[tree.Node, list[Any]] = defaultdict(list)  # see `_summed`
-        self.unsummed = 0
 
     def __getitem__(self, node: tree.Node) -> Samples:
         if node not in self._notes:
@@ -118,50 +116,35 @@ class SampleTable(Mapping[tree.Node, Samples]):
     def __len__(self) -> int:
         return len(self._notes)
 
-    def add(self, node: tree.Node, value: Value, stack: Stack) -> None:
-        self._notes[node].append((value, stack))
-        self.unsummed += 1 + len(value) // _ELEMENTS_PER_VALUE if type(value) is tuple else 1
-        if self.unsummed > _MOST_UNSUMMED:
-            self._sum_up()
-
-    def add_unseen(self, node: tree.Node) -> None:
+    def add(self, node: tree.Node, value: Value | None, stack: Stack) -> None:
+        """None is for a value that was not seen."""
         notes = self._notes[node]
-        if not notes or notes[0] is not None:
-            notes.insert(0, None)
+        notes.append((value, stack))
+        if len(notes) > _MOST_NOTES:
+            _summed(notes)
 
     def absorb(self, other: SampleTable, times: int = 1) -> None:
-        """Nothing may be added to the other table after this."""
-        ours = self._notes
-        for node, notes in other._notes.items():
-            ours[node].append(notes if times == 1 else _Again(notes, times))
-        self.unsummed += other.unsummed + len(other._notes)
-        if self.unsummed > _MOST_UNSUMMED:
-            self._sum_up()
-
-    def _sum_up(self) -> None:
-        for notes in self._notes.values():
-            _summed(notes)
-        self.unsummed = 0
+        for node, theirs in other._notes.items():
+            notes = self._notes[node]
+            notes += theirs if times == 1 else [_Again(_summed(theirs), times)]
+            if len(notes) > _MOST_NOTES:
+                _summed(notes)
 
 
 def _summed(notes: list[Any]) -> Samples:
-    """Replaces the notes with their sum.
-
-    A note is a value with its stack, None for a value unseen, a sum, or another table's notes.
-    """
-    if len(notes) == 1 and type(only := notes[0]) in (Samples, list):
-        whole: Samples = _summed(only) if type(only) is list else only
-    else:
-        whole = Samples()
-        for note in notes:
-            if type(note) is tuple:
-                whole.add(note[0], note[1])
-            elif note is None:
-                whole.is_partial = True
-            elif type(note) is _Again:
-                whole.absorb(_summed(note.notes), note.times)
-            else:
-                whole.absorb(_summed(note) if type(note) is list else note)
+    """Replaces the notes with their sum. A note is a value with its stack, or an earlier sum."""
+    if len(notes) == 1 and type(only := notes[0]) is Samples:
+        return only
+    whole = Samples()
+    for note in notes:
+        if type(note) is Samples:
+            whole.absorb(note)
+        elif type(note) is _Again:
+            whole.absorb(note.samples, note.times)
+        elif note[0] is None:
+            whole.is_partial = True
+        else:
+            whole.add(note[0], note[1])
     notes[:] = [whole]
     return whole
 

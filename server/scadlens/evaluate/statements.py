@@ -67,11 +67,10 @@ class Statements:
         self._observer.report(UnknownModule(node.callee, context.stack))
         return None
 
-    # Compiled code calls these too, which is why they take the parts of a context.
-
     def run_block(
         self, block: tree.Block, outer: Scope, specials: Specials, stack: Stack, depth: int
     ) -> list[Shape]:
+        """Compiled code calls this too, which is why it takes the parts of a context."""
         if not block.statements:
             return []
         if compiled := self._linker.statement(block, outer):
@@ -111,6 +110,20 @@ class Statements:
         self._observer.log.skipped_for = unknown
         return Shape.unknown(node, unknown.reason)
 
+    def run_each(
+        self, table: ScopeTable, chosen: Sequence[Instantiation], scope: Scope, context: Context
+    ) -> list[Shape]:
+        """Some or all of the statements of a block whose scope is open."""
+        shapes, marks = [], table.modifiers
+        for statement in chosen:
+            if compiled := self._linker.statement(statement, scope):
+                shape = compiled(context.specials, context.stack, context.depth, scope)
+            else:
+                shape = self.instantiate(statement, scope, context)
+            if shape is not None:
+                shapes.append(marked(shape, marks[statement]) if statement in marks else shape)
+        return shapes + shapes_lost_from(table) if table.broken or table.missing else shapes
+
     def _run(self, block: tree.Block, outer: Scope, context: Context) -> list[Shape]:
         return self.run_block(block, outer, context.specials, context.stack, context.depth)
 
@@ -119,12 +132,7 @@ class Statements:
     ) -> list[Shape]:
         table = self._program.block_scope(block)
         scope, context = self._interpreter.open_scope(table, outer, context, kept)
-        shapes = []
-        for statement in table.instantiations:
-            if (shape := self.instantiate(statement, scope, context)) is not None:
-                marks = table.modifiers.get(statement)
-                shapes.append(marked(shape, marks) if marks else shape)
-        return shapes + shapes_lost_from(table) if table.is_incomplete else shapes
+        return self.run_each(table, table.instantiations, scope, context)
 
     def _if(self, node: tree.If, scope: Scope, context: Context) -> Shape | None:
         holds = self._interpreter.test(node.condition, scope, context)

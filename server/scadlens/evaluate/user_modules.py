@@ -10,9 +10,8 @@ from scadlens.evaluate.context import MODULE_NAMES, Context, Specials, Stack
 from scadlens.evaluate.events import BadModuleCall
 from scadlens.evaluate.lookup import FoundModule
 from scadlens.evaluate.scope import ModuleScope, Scope, Variables, signature_of
-from scadlens.evaluate.statements import shapes_lost_from
-from scadlens.program.scope_table import parsed
-from scadlens.shapes.shape import BACKGROUND, Shape, marked
+from scadlens.program.scope_table import Instantiation, parsed
+from scadlens.shapes.shape import BACKGROUND, Shape
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.values import ranges
@@ -200,7 +199,7 @@ class UserModules:
                 return None
             scope = scope.parent
         table, scope, statements = scope.children, scope.caller, self._statements
-        chosen: Sequence[tree.ModuleCall | tree.If] = table.instantiations
+        chosen: Sequence[Instantiation] = table.instantiations
         is_single = choice is not None and type(choice) not in (tuple, Range)
         if choice is not None:
             if (unknown := find_unknown(choice)) is not None:
@@ -208,20 +207,10 @@ class UserModules:
             chosen = [chosen[at] for at in self._positions(node, stack, choice, len(chosen))]
             if is_single and not chosen:
                 return None
-        if not self._assigns_at_call and table.needs_scope:
-            context = Context(specials, stack, depth)
+        context = Context(specials, stack, depth)
+        if not self._assigns_at_call:
             scope, context = self._interpreter.open_scope(table, scope, context)
-            specials = context.specials
-        shapes, linker = [], self._interpreter.linker
-        for statement in chosen:
-            if compiled := linker.statement(statement, scope):
-                shape = compiled(specials, stack, depth, scope)
-            else:
-                shape = statements.instantiate(statement, scope, Context(specials, stack, depth))
-            if shape is not None:
-                shapes.append(marked(shape, table.modifiers.get(statement, "")))
-        if table.broken or table.missing:
-            shapes += shapes_lost_from(table)
+        shapes = statements.run_each(table, chosen, scope, context)
         # In 2021.01, the one child's node stands in for that of `children`.
         if is_single and self._assigns_at_call and (not shapes or shapes[0].kind == BACKGROUND):
             return shapes[0] if shapes else None

@@ -20,6 +20,7 @@ from scadlens.syntax.stamps import stamp_of
 
 _CHECKSUM_BYTES = 4
 _MOST_ENTRIES = 2_000
+_STORED_LAYERS = ("syntax", "values", "program", "evaluate")
 
 
 def load(content: str) -> Any:
@@ -75,7 +76,7 @@ def _code_version() -> bytes:
     """Changes with the release, Python, and any file of the layers whose work is stored."""
     package = os.path.dirname(os.path.dirname(__file__))
     stamps: list[object] = [__version__, sys.version]
-    pending = [os.path.join(package, layer) for layer in ("syntax", "values", "evaluate")]
+    pending = [os.path.join(package, layer) for layer in _STORED_LAYERS]
     for folder in pending:
         for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
             if entry.is_file():

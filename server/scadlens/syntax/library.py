@@ -33,7 +33,7 @@ class Library(Document):
 
     @cached_property
     def summary(self) -> Summary:
-        """The one time that all of the text is parsed. Definitions' trees are not kept from it."""
+        """The one time that all of the text is parsed. A lone definition's tree is not kept."""
         if self._summary is None:
             copies = (Chunk(self.path, x.text) if x.deferred() else x for x in self.chunks)
             self._summary, self._is_stored = summarise(copies, self.starts), False

@@ -16,11 +16,12 @@ _LONGEST_BRANCH = 500
 _BINDERS = (tree.Let, tree.LetEach, tree.For, tree.SteppedFor)
 
 
-class NamesUsed(NamedTuple):
+class Extent(NamedTuple):
     functions: frozenset[str]
     modules: frozenset[str]
     variables: frozenset[str]
     bound: frozenset[str]  # by a parameter, an assignment, a `let` or a loop
+    size: int  # in nodes
 
 
 def is_inlined(block: tree.Block, table: ScopeTable, is_branch: bool) -> bool:
@@ -31,7 +32,7 @@ def is_inlined(block: tree.Block, table: ScopeTable, is_branch: bool) -> bool:
     return not is_branch or is_else_if or block.end - block.start <= _LONGEST_BRANCH
 
 
-def names_used_in(node: tree.Node, tables: Tables) -> NamesUsed:
+def extent_of(node: tree.Node, tables: Tables) -> Extent:
     parts = list(_parts(node, tables))
     callees = {tree.ungrouped(part.callee) for part in parts if type(part) is tree.Call}
     bindings = [part.bindings for part in parts if isinstance(part, _BINDERS)]
@@ -40,11 +41,12 @@ def names_used_in(node: tree.Node, tables: Tables) -> NamesUsed:
     bindings += [call.arguments for call in calls if call.callee.name in BINDING_MODULES]
     targets = [part.target for part in parts if isinstance(part, tree.Parameter | tree.Assignment)]
     targets += [binding.label for each in bindings for binding in each if binding.label]
-    return NamesUsed(
+    return Extent(
         frozenset([callee.name for callee in callees if type(callee) is tree.Name]),
         frozenset([call.callee.name for call in calls]),
         frozenset([x.name for x in parts if type(x) is tree.Name and x not in callees]),
         frozenset([target.name for target in targets]),
+        len(parts),
     )
 
 

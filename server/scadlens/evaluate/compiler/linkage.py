@@ -8,7 +8,7 @@ from importlib import import_module
 from types import FunctionType
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-from scadlens.evaluate.compiler.extent import NamesUsed, names_used_in
+from scadlens.evaluate.compiler.extent import Extent, extent_of
 from scadlens.evaluate.compiler.runtime import DynamicCall, lazy_entry, loader, runtime_names
 from scadlens.evaluate.compiler.unit import (
     Assumptions,
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
 
 Code = Callable[..., Any]
+# Nothing can interrupt a translation, so a larger block is left to be linked in its parts.
+_MOST_NODES = 4_000
 
 
 class Linkage:
@@ -63,7 +65,9 @@ class Linkage:
             if not self._tables(node).is_plain:
                 return None
             inner = Scope({}, scope, Definitions(self._tables(node)))
-        used = self._names_used_in(node)
+        used = self._extent_of(node)
+        if used.size > _MOST_NODES:
+            return None
         variables, functions = _local_names(inner)
         called = used.functions - variables - functions
         callees = {name: self._callee(name, scope.top, lasts=True) for name in called}
@@ -92,8 +96,8 @@ class Linkage:
             names[name] = interpreter.user_modules.prepared(module_call, definition)
         return FunctionType(unit.code, names)
 
-    def _names_used_in(self, node: tree.Node) -> NamesUsed:
-        return node.chunk.disk_cached((node, "names"), lambda: names_used_in(node, self._tables))
+    def _extent_of(self, node: tree.Node) -> Extent:
+        return node.chunk.disk_cached((node, "extent"), lambda: extent_of(node, self._tables))
 
     def _callee(self, name: str | None, scope: Scope, lasts: bool) -> object:
         """What the name is sure to call. With `lasts`, also once more variables are assigned."""
@@ -121,7 +125,7 @@ class Linkage:
     ) -> Entry | None:
         """A loop's code ends before the scopes around it can change. A function's lasts."""
         lasts = own is not None
-        used = self._names_used_in(node)
+        used = self._extent_of(node)
         callees = {name: self._callee(name, scope, lasts) for name in used.functions}
         numbers = _numbers(used.variables - used.bound, scope, lasts)
         assumptions = self._assumptions(node, callees, own)._replace(numbers=numbers)

@@ -87,7 +87,7 @@ class Linker:
         return closure.compiled
 
     def statement(self, node: tree.Block | Instantiation, scope: Scope) -> Code | None:
-        """The code for a block, or for one of a call's children. It holds within one `top`."""
+        """The code for a block, or for one statement of a block. It holds within one `top`."""
         definitions = scope.top.definitions
         if definitions is None:
             return None

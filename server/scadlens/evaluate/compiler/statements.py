@@ -48,10 +48,13 @@ class Statements:
         table = self._tables(block)
         names = self._open_scope(block, table, names)
         for statement in table.instantiations:
-            is_made = py.assigned(_SHAPE, self._or_interpreted(statement, names))
             marks = table.modifiers.get(statement)
             shape = py.call("marked", _SHAPE, py.constant(marks)) if marks else _SHAPE
-            self._out.emit(py.if_(py.is_set(is_made), [py.append(shapes, shape)]))
+            # As a branch, since any statement before it may stop the run.
+            with self._out.branch() as body:
+                made = py.assigned(_SHAPE, self._or_interpreted(statement, names))
+                self._out.emit(py.if_(py.is_set(made), [py.append(shapes, shape)]))
+            self._out.body += body
 
     def _inner_block(
         self, block: tree.Block, names: Locals, shapes: Expr, is_branch: bool = False
