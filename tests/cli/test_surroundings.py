@@ -51,6 +51,11 @@ def test_any_settings_file_gives_a_message(scadlens, tmp_path, text):
     assert (code, "scadlens.toml" in err, ESCAPE in err) == (2, True, False)
 
 
+def test_json_escapes_the_delete_character(scadlens, tmp_path):
+    write_files(tmp_path, {"a\x7f.scad": "echo(x);"})
+    assert "a\\u007f.scad" in scadlens("check", "--format=json")[1]
+
+
 def test_github_paths_count_from_the_top_of_the_repository(scadlens, tmp_path, monkeypatch):
     write_files(tmp_path, {".git/HEAD": "", "models/a.scad": "echo(x);"})
     monkeypatch.chdir(tmp_path / "models")

@@ -54,10 +54,7 @@ def _width(text: str) -> int:
 
 
 def print_json(entries: Sequence[Entry], stream: TextIO) -> None:
-    print(
-        json.dumps([entry.fields for entry in entries], indent=2).replace("\x7f", "\\u007f"),
-        file=stream,
-    )
+    print(json.dumps([entry.fields for entry in entries], indent=2), file=stream)
 
 
 def print_github(entries: Sequence[Entry], stream: TextIO) -> None:
