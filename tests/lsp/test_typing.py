@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from scadlens.lsp.uris import path_of
-from tests.lsp.editor import codes_in, edited
+from tests.lsp.editor import codes_in, edited, start_editor
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -91,6 +91,15 @@ async def test_a_long_answer_opens_as_a_page(editor):
         .read_text()
         .endswith("  [98, 32.666666666666664],\n  [99, 33],\n]\n")
     )
+
+
+async def test_pages_are_removed_at_shutdown(tmp_path):
+    async with start_editor(tmp_path) as editor:
+        await editor.open("x = [for (i = [1 : 999]) i];").evaluate("[for (i = [1 : 999]) i]")
+        (shown,) = await editor.until(lambda: editor.heard("window/showDocument"))
+        page = Path(path_of(shown["uri"]))
+        assert page.exists()
+    assert not page.parent.exists()
 
 
 async def test_a_hover_in_compiled_code_has_every_value(editor):

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import tempfile
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,7 @@ class Pages:
     def __init__(self, server: Server) -> None:
         self._server = server
         self._texts: dict[str, str] = {}
+        self._paths: list[str] = []
         self._count = 0
         self.hovered: list[tuple[str, Value]] = []  # what the latest hover shows only in part
 
@@ -47,6 +49,7 @@ class Pages:
             with open(path, "w", encoding="utf-8", errors="replace") as file:
                 file.write(text)
             os.chmod(path, 0o400)
+            self._paths.append(path)
             uri = uri_of(path)
         self._server.window_show_document(types.ShowDocumentParams(uri, take_focus=True))
 
@@ -55,6 +58,10 @@ class Pages:
 
     def remove_files(self) -> None:
         if "_folder" in vars(self):
+            # Windows does not remove a file that is read-only.
+            for path in self._paths:
+                with suppress(OSError):
+                    os.chmod(path, 0o600)
             shutil.rmtree(self._folder, ignore_errors=True)
 
     @cached_property
