@@ -1,10 +1,12 @@
 """Terminals, repositories and settings that came with a stranger's model."""
 
+import signal
 import subprocess
 import sys
 
 import pytest
 
+from tests.lsp.models import RUNAWAY
 from tests.support import write_files
 
 ESCAPE = "\x1b"
@@ -89,3 +91,22 @@ def test_a_closed_pipe_gives_no_traceback(tmp_path):
         assert process.stdout.readline().strip() == b"ECHO: 1, 1"
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="The signal would reach the tests too.")
+def test_an_interrupted_run_gives_no_traceback(tmp_path):
+    write_files(tmp_path, {"a.scad": f"first = echo(1) 1;\n{RUNAWAY}"})
+    # A background job inherits an ignored SIGINT.
+    script = (
+        "import signal, sys; from scadlens.cli import main;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
+    )
+    command = [sys.executable, "-u", "-c", script, "run", str(tmp_path / "a.scad")]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            assert process.stdout.readline() == b"ECHO: 1\n"
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60) == (b"", b"")
+            assert process.returncode == 130
+        finally:
+            process.kill()

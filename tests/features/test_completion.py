@@ -133,6 +133,12 @@ def test_paths(offered):
     assert offered("use <kit/<|>>")["gear.scad"].text == "gear.scad"
 
 
+def test_a_path_after_a_backslash(offered):
+    libraries = {"kit/gears/spur.scad": "", "kit/nut.scad": ""}
+    assert offered("use <kit\\<|>", None, libraries).keys() == {"gears/", "nut.scad"}
+    assert offered("use <kit\\gears\\sp<|>")["spur.scad"].text == "spur.scad>"
+
+
 def test_members(offered):
     assert offered("v = [1, 2]; a = v.<|>").keys() == {"x", "y", "z"}
 

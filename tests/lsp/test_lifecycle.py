@@ -35,6 +35,20 @@ def test_nothing_is_served_before_initialize():
         assert client.hover(URI) is None
 
 
+def test_values_from_a_newer_protocol_are_accepted():
+    capabilities = {
+        "textDocument": {
+            "hover": {"contentFormat": ["asciidoc", "markdown"]},
+            "documentSymbol": {"symbolKind": {"valueSet": [1, 999]}},
+        },
+        "workspace": {"workspaceEdit": {"resourceOperations": ["create", "copy"]}},
+    }
+    with start_raw() as client:
+        client.initialize(capabilities, trace="compact")
+        client.open(URI, "side = 6 * 7;")
+        assert "42" in client.hover(URI)
+
+
 def test_shutdown_answers_what_waits_and_refuses_the_rest(busy_client):
     waiting = busy_client.begin_hover(URI)
     assert busy_client.ask("shutdown")["result"] is None

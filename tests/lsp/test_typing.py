@@ -132,6 +132,15 @@ async def test_a_repositorys_limits_have_a_ceiling(editor):
     assert "10,000,000" in finding["message"]
 
 
+async def test_the_users_own_limit_may_pass_the_ceiling(editor):
+    editor.write("scadlens.toml", "[limits]\nsize = 1_000_000_000\n")
+    editor.configure(limits={"size": 30_000_000})
+    (finding,) = await editor.open("x = rands(0, 1, 5e7, 1); echo(x[0]);").diagnostics(
+        "evaluation-limit"
+    )
+    assert "30,000,000" in finding["message"]
+
+
 async def test_the_target_fix_keeps_unsaved_settings(editor):
     editor.write("scadlens.toml", 'target = "2021.01"\n')
     settings = editor.open('# mine\ntarget = "2021.01"\n', "scadlens.toml", language="toml")

@@ -42,6 +42,27 @@ def test_library_folders(platform, environment, expected):
     assert library_folders([], environment, platform)[: len(expected)] == expected
 
 
+@pytest.mark.parametrize(
+    "place",
+    [
+        "snap/openscad/current/.local/share",
+        "snap/openscad-nightly/current/.local/share",
+        ".var/app/org.openscad.OpenSCAD/data",
+    ],
+)
+def test_the_library_folders_of_snap_and_flatpak(place):
+    folders = library_folders([], {"HOME": "/home/me"}, "linux")
+    assert f"/home/me/{place}/OpenSCAD/libraries" in folders
+
+
+@pytest.mark.parametrize(
+    ("environment", "programs"),
+    [({}, r"C:\Program Files (x86)"), ({"PROGRAMFILES(X86)": r"D:\Old"}, r"D:\Old")],
+)
+def test_the_library_folder_of_a_32_bit_installation(environment, programs):
+    assert rf"{programs}\OpenSCAD\libraries" in library_folders([], environment, "win32")
+
+
 def test_an_unsaved_buffer_wins_over_the_disk(tmp_path):
     write_files(tmp_path, {"lib.scad": "size = 1;"})
     files, path = Files(), str(tmp_path / "lib.scad")
