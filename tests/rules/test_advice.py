@@ -45,6 +45,9 @@ def with_fix(text, finding):
         ("for (x = 9; x >= 0; x = x - 3 + 1) cube(x);", "for (x = [9 : -3 + 1 : 0]) cube(x);"),
         ("for (j in [1 : 3]) cube(j);", "for (j = [1 : 3]) cube(j);"),
         ("function twice(x) {\n  return x * 2;\n}", "function twice(x) = x * 2;"),
+        ("function f(x) {\n  return x * 3 // triple\n}", "// triple\nfunction f(x) = x * 3;"),
+        ("function f(x) {\n  // a = b;\n  return x;\n}", "// a = b;\nfunction f(x) = x;"),
+        ('function f() { return "a//b"; /* c */ }', '/* c */\nfunction f() = "a//b";'),
         ("function big(x) = { x >= 2 };", "function big(x) = x >= 2;"),
         ('include "a.scad";', "include <a.scad>"),
         ("#include <a.scad>", "include <a.scad>"),
@@ -69,6 +72,7 @@ def test_a_habit_gets_one_finding_with_the_right_form(text, better, tmp_path):
     ("text", "words"),
     [
         ("function f(x) { y = x * 2; return y; }", "`let`"),
+        ("function f(x) { return x // one\n  + 1; }", "`function f(x) = x + 1;`"),
         ("module m() { return 3; }", "no `return`"),
         ("t = 0; for (w = [1, 2]) { t = t + w; } echo(t);", "list"),
         ("x = [[0, 1] [2]]; echo(x[0] + 1);", "comma"),

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from scadlens.program.program import Location
 from scadlens.rules.finding import Finding, Fix
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Span
-from scadlens.syntax.tokens import NAME
+from scadlens.syntax.tokens import NAME, comments_between
+from scadlens.values.text import one_line
 
 _FARTHEST = 400
+_LONGEST_SHOWN = 120
 _NAME = f"(?:{NAME})"
+_PART = r"[^;\s](?:[^;\n]*?[^;\s])?"
 _TYPES = "var|let|const|int|float|double|string|bool"
 _WHOLE = re.compile(r"-?[0-9]+")
 _FRACTION = re.compile(r"/|\.[0-9]|[0-9][eE]-|\bPI\b")
@@ -72,7 +76,8 @@ def _for_in(found: re.Match[str]) -> _Advice:
 def _function_body(found: re.Match[str]) -> _Advice:
     head, value = f"function {found['name']}({found['parameters']})", found["value"]
     form = f"{head} = {value or '...'};"
-    message = f"A function is one expression, without braces or `return`. Write `{form}`"
+    message = "A function is one expression, without braces or `return`. "
+    message += f"Write `{one_line(form, _LONGEST_SHOWN)}`"
     return message + ("" if value else " and name values on the way with `let`."), value and form
 
 
@@ -102,8 +107,8 @@ _HABITS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], _Advice]]] = [
     (re.compile(pattern), advise)
     for pattern, advise in (
         (
-            rf"\bfor\s*\(\s*(?:(?:{_TYPES})\s+)?(?P<name>{_NAME})\s*=\s*(?P<first>[^;\n]+?)\s*;"
-            r"\s*(?P=name)\s*(?P<test>[<>]=?)\s*(?P<bound>[^;\n]+?)\s*;\s*"
+            rf"\bfor\s*\(\s*(?:(?:{_TYPES})\s+)?(?P<name>{_NAME})\s*=\s*(?P<first>{_PART})\s*;"
+            rf"\s*(?P=name)\s*(?P<test>[<>]=?)\s*(?P<bound>{_PART})\s*;\s*"
             r"(?:(?P<prefix>\+\+|--)(?P=name)|(?P=name)\s*(?:=\s*(?P=name)\s*)?"
             r"(?P<sign>\+\+|--|[-+]=?)(?P<step>[^;()\n]+)?)\s*\)",
             _c_loop,
@@ -111,7 +116,7 @@ _HABITS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], _Advice]]] = [
         (rf"\bfor\s*\(\s*(?P<name>{_NAME})\s*(?P<word>\bin\b|\bof\b|:)\s*", _for_in),
         (
             rf"\bfunction\s+(?P<name>{_NAME})\s*\((?P<parameters>[^(){{}};]*)\)\s*=?\s*"
-            r"(?:\{\s*(?:return\b\s*)?(?P<value>[^;{}=\s](?:[^;{}=]|[=<>!]=)*?)\s*;?\s*\};?"
+            r"(?:\{\s*+(?:return\b\s*)?+(?P<value>[^;{}=\s](?:[^;{}=]|[=<>!]=)*?)\s*+;?\s*+\};?"
             r"|\{(?:[^{}]|\{[^{}]*\})*\})",
             _function_body,
         ),
@@ -129,7 +134,7 @@ _HABITS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], _Advice]]] = [
 
 def habit_at(document: Document, error: Span) -> Finding | None:
     """For a syntax error at that place. The finding covers the habit's other errors."""
-    text, start = document.text, max(error.start - _FARTHEST, 0)
+    text, start = _without_comments(document), max(error.start - _FARTHEST, 0)
     for pattern, advise in _HABITS:
         for found in pattern.finditer(text, start, error.end + _FARTHEST):
             if found.start() <= error.start < found.end():
@@ -137,11 +142,7 @@ def habit_at(document: Document, error: Span) -> Finding | None:
                 if better == found[0]:
                     continue
                 whole = Span(*found.span())
-                fixes = (
-                    (Fix.replacing(whole, better, "Write it as OpenSCAD does", is_safe=False),)
-                    if better
-                    else ()
-                )
+                fix = _rewriting(document, found, better) if better else None
                 first_line = Span(
                     whole.start,
                     min(whole.end, document.lines.end(document.lines.line_of(whole.start))),
@@ -149,7 +150,30 @@ def habit_at(document: Document, error: Span) -> Finding | None:
                 return Finding(
                     Location(document, first_line),
                     message,
-                    fixes=fixes,
+                    fixes=(fix,) if fix else (),
                     covers=Span(whole.start, whole.end - 1),
                 )
     return None
+
+
+@lru_cache(maxsize=1)
+def _without_comments(document: Document) -> str:
+    """With spaces in their place, so that offsets hold."""
+    text, pieces, position = document.text, [], 0
+    for start, end in comments_between(text, 0, len(text)):
+        pieces += [text[position:start], " " * (end - start)]
+        position = end
+    return "".join([*pieces, text[position:]])
+
+
+def _rewriting(document: Document, habit: re.Match[str], better: str) -> Fix | None:
+    """Comments move above it. None if one is amid a part that is kept, where it belongs."""
+    text, lines = document.text, document.lines
+    comments = comments_between(text, *habit.span())
+    kept = [habit.span(name) for name in habit.groupdict()]
+    if any(left <= start < right for start, _ in comments for left, right in kept):
+        return None
+    before = text[lines.start(lines.line_of(habit.start())) : habit.start()]
+    line_break = ("\r\n" if "\r\n" in text else "\n") + before.removesuffix(before.lstrip())
+    better = line_break.join([*(text[start:end].rstrip() for start, end in comments), better])
+    return Fix.replacing(Span(*habit.span()), better, "Write it as OpenSCAD does", is_safe=False)
