@@ -141,3 +141,27 @@ def test_a_missing_import(tmp_path):
     finding = only_finding(text, tmp_path)
     assert (finding.code, finding.severity) == ("missing-file", Severity.WARNING)
     assert '"art/badge.stl"' in fixed(text, "missing-file", True, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("text", "target", "is_empty"),
+    [
+        ("cylinder(height = -3, r = 2);", "2021.01", False),
+        ("cylinder(h = 3, r = -1, r1 = 2, d2 = 3);", "2021.01", False),
+        ("cylinder(h = 3, d = -1, r1 = 2, r2 = 3);", "2021.01", False),
+        ("cylinder(h = 3, r = -1, r1 = 2);", "2021.01", True),
+        ("cube(2, r = -1);", "2021.01", False),
+        ("cube([-1, 2]);", "2021.01", False),
+        ("linear_extrude(h = -3) square(1);", "2021.01", False),
+        ("linear_extrude(h = -3) square(1);", "snapshot", True),
+        ("linear_extrude(h = -3, height = 2) square(1);", "snapshot", False),
+        ("linear_extrude(height = -3, v = [0, 0, -1]) square(1);", "snapshot", False),
+    ],
+)
+def test_only_a_size_that_counts_can_empty_a_shape(text, target, is_empty):
+    assert ("empty-shape" in [x.code for x in findings_of(text, target=target)]) == is_empty
+
+
+def test_an_old_extrusion_takes_only_flat_shapes():
+    messages = [x.message for x in findings_of("dxf_linear_extrude(height = 2) cube(3);")]
+    assert "This is 3D, and `dxf_linear_extrude` takes only 2D, so it is left out." in messages

@@ -34,7 +34,7 @@ class _Conversion(NamedTuple):
     make: Callable[[Arguments, Form], Form]
 
 
-_CONVERSIONS = {
+CONVERSIONS = {
     "linear_extrude": _Conversion(2, 3, linear_extrusion),
     "rotate_extrude": _Conversion(2, 3, revolution),
     "dxf_linear_extrude": _Conversion(2, 3, linear_extrusion),
@@ -99,7 +99,7 @@ def dimensions_taken(shape: Shape, target: Target) -> int | None:
 
     0 if there is none, and None if that is unknown.
     """
-    if conversion := _CONVERSIONS.get(shape.kind):
+    if conversion := CONVERSIONS.get(shape.kind):
         return conversion.takes
     for form in (form_of(child, target) for child in operands(shape)):
         if form.dimensions or not form.is_empty:
@@ -118,7 +118,7 @@ def misfits(shape: Shape, target: Target) -> Iterator[Shape]:
 
 def may_mix(shape: Shape) -> bool:
     """Whether its children may have the wrong dimensions. This needs no forms."""
-    conversion = _CONVERSIONS.get(shape.kind)
+    conversion = CONVERSIONS.get(shape.kind)
     found = _FLAVOURS[conversion.takes] if conversion else 0
     for child in shape.children:
         found |= _flavours_of(child)
@@ -128,8 +128,8 @@ def may_mix(shape: Shape) -> bool:
 def _flavours_of(shape: Shape) -> int:
     if shape.flavours is None:
         kind, found = shape.kind, 0
-        if kind in _CONVERSIONS:
-            found = _FLAVOURS[_CONVERSIONS[kind].gives]
+        if kind in CONVERSIONS:
+            found = _FLAVOURS[CONVERSIONS[kind].gives]
         elif kind in PRIMITIVES:
             found = _FLAVOURS[_dimensions_of_primitive(kind)]
         elif kind != BACKGROUND:
@@ -145,7 +145,7 @@ def _dimensions_of_primitive(kind: str) -> int:
 
 def _new_form(shape: Shape, target: Target) -> Form:
     kind, arguments = shape.kind, Arguments(shape, target)
-    conversion = _CONVERSIONS.get(kind)
+    conversion = CONVERSIONS.get(kind)
     dimensions = conversion.gives if conversion else 0
     try:
         if kind == UNKNOWN:

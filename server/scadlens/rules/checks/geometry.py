@@ -21,20 +21,26 @@ from scadlens.rules.finding import Finding, Fix, Related, rule
 from scadlens.rules.messages import quoted
 from scadlens.shapes.extrusions import Revolution
 from scadlens.shapes.form import TOLERANCE
-from scadlens.shapes.measure import form_of, may_mix, misfits, operands, whole_model
+from scadlens.shapes.measure import CONVERSIONS, form_of, may_mix, misfits, operands, whole_model
 from scadlens.shapes.shape import GROUP, Shape
 from scadlens.shapes.wording import length_text
 from scadlens.syntax import tree
 from scadlens.syntax.document import Span
+from scadlens.values.catalog import MODULES
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
-from scadlens.values.value import Value
+from scadlens.values.value import Unknown, Value
 
-_SIZED = ("cube", "square", "sphere", "circle", "cylinder", "linear_extrude")
-_SIZES = ("size", "h", "height", "r", "d", "r1", "r2", "d1", "d2")
-# A size does not count if one of these is given too.
-_RIVALS = {"r": [{"d"}, {"r1", "r2"}], "r1": [{"d1"}], "r2": [{"d2"}], "d": [{"d1", "d2"}]}
-_CONVERSIONS = ("linear_extrude", "rotate_extrude", "offset", "fill", "roof", "projection")
+# For each measure of a shape, the parameters that may give it. The first with a number counts.
+_SIZES: dict[str, list[tuple[str, ...]]] = {
+    "cube": [("size",)],
+    "square": [("size",)],
+    "sphere": [("d", "r")],
+    "circle": [("d", "r")],
+    "cylinder": [("h",), ("d1", "r1", "d", "r"), ("d2", "r2", "d", "r")],
+    "linear_extrude": [("height", "h")],
+}
+_VECTOR_LENGTHS = {"cube": 3, "square": 2}
 
 
 @rule("mixed-dimensions", Severity.WARNING)
@@ -74,7 +80,7 @@ def _misfits_of(parent: Shape, target: Target) -> list[tuple[Shape, Shape]]:
 def _misfit(analysis: FileAnalysis, parent: Shape, child: Shape, own: Shape) -> Finding:
     target, node = analysis.target, own.statement
     is_flat = form_of(child, target).dimensions == 2
-    if parent.kind in _CONVERSIONS:
+    if parent.kind in CONVERSIONS:
         has, takes = (2, 3) if is_flat else (3, 2)
         message = f"This is {has}D, and `{parent.kind}` takes only {takes}D, so it is left out."
         return shape_finding(analysis, own, node, message)
@@ -133,27 +139,38 @@ def _negative_sizes(record: Record) -> list[tuple[Shape, Shape, str]]:
     The two differ where a library's module of the same name stands in for the built-in.
     """
     found: dict[tree.Node, tuple[Shape, Shape, str]] = {}
-    for own, *_ in shapes_of(record, GROUP, *_SIZED):
+    for own, *_ in shapes_of(record, GROUP, *_SIZES):
         node = own.statement
         if (
             type(node) is tree.ModuleCall
-            and node.callee.name in _SIZED
+            and node.callee.name in _SIZES
             and is_written_in(record.main, own)
         ):
             for shape in [own] if own.kind != GROUP else own.walk():
-                if shape.kind == node.callee.name and (name := _negative_size(shape)):
+                if shape.kind == node.callee.name and (
+                    name := _negative_size(shape, record.target)
+                ):
                     found.setdefault(node, (own, shape, name))
     return list(found.values())
 
 
-def _negative_size(shape: Shape) -> str | None:
-    arguments = shape.arguments
-    for name in filter(arguments.__contains__, _SIZES):
-        if min(_numbers(arguments[name]), default=0) < -TOLERANCE:
-            given = {other for other, value in arguments.items() if _numbers(value)}
-            if not any(rivals <= given for rivals in _RIVALS.get(name, ())):
-                return name
+def _negative_size(shape: Shape, target: Target) -> str | None:
+    known = {each.name for each in MODULES[shape.kind].parameters_in(target)}
+    given = {name: value for name, value in shape.arguments.items() if name in known}
+    # A negative height along a direction that points down rises after all.
+    if min(_numbers(given.get("v", ()))[2:], default=0) < 0:
+        return None
+    for names in _SIZES[shape.kind]:
+        name = next((x for x in names if x in given and _may_be_size(shape, given[x])), None)
+        if name and min(_numbers(given[name]), default=0) < -TOLERANCE:
+            return name
     return None
+
+
+def _may_be_size(shape: Shape, value: Value) -> bool:
+    if type(value) is tuple:
+        return len(value) == _VECTOR_LENGTHS.get(shape.kind)
+    return type(value) in (float, Unknown)
 
 
 def _numbers(value: Value) -> list[float]:
