@@ -103,3 +103,19 @@ def test_intersection_for_keeps_a_comment(comment):
     rest = "(a = [0, 60]) rotate(a) cube(9);"
     better = fixed(f"intersection() {comment} for {rest}", "intersection-of-loop", unsafe=True)
     assert better == f"union() {comment} intersection_for {rest}"
+
+
+@pytest.mark.parametrize("call", ["washer()", "circle(1)"])
+@pytest.mark.parametrize(
+    ("text", "has_fix"),
+    [
+        ("if (true) @ sphere(2); else cube(1);", False),
+        ("if (true) rotate(9) #@ sphere(2); else cube(1);", False),
+        ("if (true) if (false) cube(1); else @ sphere(2); else cube(1);", False),
+        ("if (true) { @ sphere(2); } else cube(1);", True),
+        ("if (false) cube(1); else @ sphere(2);", True),
+    ],
+)
+def test_no_semicolon_is_offered_that_would_strand_an_else(call, text, has_fix):
+    finding = only_finding("module washer() circle(8); " + text.replace("@", call))
+    assert bool(finding.fixes) == has_fix

@@ -7,9 +7,11 @@ from enum import IntEnum
 
 from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.resolver import Resolver, callable_of
+from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
-from scadlens.syntax.index import encloses, nodes_in
+from scadlens.syntax.document import Span
+from scadlens.syntax.index import ancestors_of, encloses, nodes_in
 from scadlens.values.predefined import CHILDLESS_MODULES
 
 _CHILDREN = ("children", "child")
@@ -29,6 +31,28 @@ def definition_called(
 ) -> tree.ModuleDefinition | None:
     definition = callable_of(analysis.resolver.symbol_of(call.callee))
     return definition if isinstance(definition, tree.ModuleDefinition) else None
+
+
+def children_left_out(
+    analysis: FileAnalysis, call: tree.ModuleCall, child: tree.Node, message: str, *notes: Related
+) -> Finding:
+    place = analysis.place(call)
+    end = Span(place.span.end, place.span.end)
+    fix = Fix.replacing(end, ";", "Add the semicolon", is_safe=False)
+    related = (Related(analysis.place(child), "This is left out."), *notes)
+    return Finding(place, message, related, () if _is_before_else(call) else (fix,))
+
+
+def _is_before_else(call: tree.ModuleCall) -> bool:
+    """Whether a second statement in its place would part an `else` from its `if`."""
+    inner: tree.Node = call
+    for outer in ancestors_of(call):
+        if isinstance(outer, tree.Block) and outer.start != inner.start:
+            return False  # It has braces.
+        if isinstance(outer, tree.If) and inner is outer.then and outer.otherwise is not None:
+            return True
+        inner = outer
+    return False
 
 
 def may_use_children(definition: tree.ModuleDefinition) -> bool:

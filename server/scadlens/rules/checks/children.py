@@ -9,6 +9,7 @@ from scadlens.program.severity import Severity
 from scadlens.rules.causes.children import (
     Yield,
     asks_for_children,
+    children_left_out,
     definition_called,
     may_use_children,
     yield_of,
@@ -125,18 +126,13 @@ def ignored_children(analysis: FileAnalysis) -> Iterator[Finding]:
             is_empty = not definition.body.statements
             ignores[definition] = not (is_empty or may_use_children(definition))
         if ignores[definition] and (child := _first_child(analysis, call)):
-            name, place = call.callee.name, analysis.place(call)
-            end = Span(place.span.end, place.span.end)
-            yield Finding(
-                place,
+            name = call.callee.name
+            message = (
                 f"`{name}` never calls `children()`, so what follows it is left out. End it with "
-                "`;`, or call `children()` in it.",
-                (
-                    Related(analysis.place(child), "This is left out."),
-                    Related(analysis.place(definition.target), f"`{name}` is defined here."),
-                ),
-                (Fix.replacing(end, ";", "Add the semicolon", is_safe=False),),
+                "`;`, or call `children()` in it."
             )
+            note = Related(analysis.place(definition.target), f"`{name}` is defined here.")
+            yield children_left_out(analysis, call, child, message, note)
 
 
 def _calls_with_children(chunk: Chunk) -> list[tree.ModuleCall]:

@@ -11,6 +11,7 @@ from scadlens.program.resolver import callable_of
 from scadlens.program.severity import Severity
 from scadlens.program.spelling import nearest
 from scadlens.rules.causes.blame import RootCause, root_causes
+from scadlens.rules.causes.children import children_left_out
 from scadlens.rules.causes.idioms import is_certain, is_probed
 from scadlens.rules.causes.mismatched_calls import may_be_another, mismatched_calls
 from scadlens.rules.causes.non_finite import has_non_finite
@@ -283,15 +284,9 @@ def _ignored_children(analysis: FileAnalysis) -> Iterator[Finding]:
             or may_be_another(analysis, call, None)
         ):
             continue
-        place = analysis.place(call)
-        end = Span(place.span.end, place.span.end)
-        yield Finding(
-            place,
-            f"`{call.callee.name}` takes no children, so what follows it is left out. "
-            "End it with `;`.",
-            (Related(analysis.place(children[0]), "This is left out."),),
-            (Fix.replacing(end, ";", "Add the semicolon", is_safe=False),),
-        )
+        name = call.callee.name
+        message = f"`{name}` takes no children, so what follows it is left out. End it with `;`."
+        yield children_left_out(analysis, call, children[0], message)
 
 
 def _leaves_with_children(chunk: Chunk) -> list[tree.ModuleCall]:
