@@ -1,5 +1,8 @@
 import pytest
 
+from scadlens.cli import main
+from scadlens.rules.finding import RULES, Finding, Fix
+from scadlens.syntax import tree
 from scadlens.syntax.document import apply_edits
 from tests.rules.support import findings_of, fixed, only_finding
 from tests.support import echoes_of, write_files
@@ -99,3 +102,16 @@ def test_repeats_on_a_line_share_an_edit_and_keep_their_alternatives(tmp_path):
 def test_a_safe_fix_does_not_take_on_an_unsafe_repeat():
     rest = " sphere(2, /* keep me */ center = true);"
     assert fixed("sphere(1, center = true);" + rest, "unknown-argument") == "sphere(1);" + rest
+
+
+def test_a_fix_that_breaks_the_syntax_does_not_hold_up_the_others(tmp_path, monkeypatch):
+    def breaking(analysis):
+        for call in analysis.nodes(tree.ModuleCall):
+            fix = Fix.replacing(analysis.span(call.callee), "(", "Break it", is_safe=True)
+            yield Finding(analysis.place(call), "Wrong.", fixes=(fix,))
+
+    monkeypatch.setitem(RULES, "not-finite", RULES["not-finite"]._replace(check=breaking))
+    path = tmp_path / "a.scad"
+    path.write_text("a = max(1, 2,);\ncube(1);\nb = max(3, 4,);\n")
+    main(["check", "--fix", str(path)])
+    assert path.read_text() == "a = max(1, 2);\ncube(1);\nb = max(3, 4);\n"

@@ -111,9 +111,8 @@ class Checker:
         analysis = self._analysis(job, document, source, settings)
         findings = self._findings(analysis)
         for _ in range(_MOST_FIX_PASSES if request.fix or request.diff else 0):
-            edits = edits_fixing(findings, request.unsafe_fixes)
-            fixed = self._files.open(job.path, apply_edits(document.text, edits))
-            if fixed is document or _error_count(fixed) > _error_count(document):
+            fixed = self._files.open(job.path, self._fixed(document, findings).text)
+            if fixed is document:
                 break
             document, analysis = fixed, self._analysis(job, fixed, source, settings)
             findings = self._findings(analysis)
@@ -133,6 +132,21 @@ class Checker:
             except OSError as error:
                 return _failure(job.path, "The fixes cannot be written", error)
         return outcome._replace(fixed=content)
+
+    def _fixed(self, document: Document, findings: list[Finding]) -> Document:
+        """With the fixes that add no syntax error. A batch that adds one is tried in halves."""
+        unsafe, errors = self._request.unsafe_fixes, _error_count(document)
+        best, accepted = document, list[Finding]()
+        batches = [[finding for finding in findings if edits_fixing([finding], unsafe)]]
+        while batches:
+            batch = batches.pop()
+            text = apply_edits(document.text, edits_fixing(accepted + batch, unsafe))
+            trial = Document.parse(document.path, text, best)
+            if _error_count(trial) <= errors:
+                best, accepted = trial, accepted + batch
+            elif half := len(batch) // 2:
+                batches += [batch[half:], batch[:half]]
+        return best
 
     def _analysis(
         self, job: Job, document: Document, source: Decoded, settings: Settings
