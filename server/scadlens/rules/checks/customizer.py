@@ -17,6 +17,7 @@ from scadlens.program.severity import Severity
 from scadlens.rules.finding import Finding, Fix, rule
 from scadlens.rules.messages import file_and_line
 from scadlens.syntax import tree
+from scadlens.syntax.document import Document
 from scadlens.values.printing import brief, format_number, source_text
 from scadlens.values.text import one_line
 
@@ -110,22 +111,25 @@ def customizer_ignored(analysis: FileAnalysis) -> Iterator[Finding]:
     for node in analysis.derived(_annotated):
         if reason := _why_ignored(analysis, node):
             message = f"The Customizer ignores this annotation: {reason}."
-            at_most = Severity.HINT if f"[{HIDDEN}]" in reason else None
+            at_most = Severity.HINT if _is_hidden(analysis.document, node) else None
             yield Finding(analysis.place(node), message, at_most=at_most)
+
+
+def _is_hidden(document: Document, node: tree.Assignment) -> bool:
+    layout, line = layout_of(document), document.lines.line_of(document.span(node).start)
+    heading = layout.heading_above(line)
+    return line < layout.stop_line and heading is not None and heading.name == HIDDEN
 
 
 def _why_ignored(analysis: FileAnalysis, node: tree.Assignment) -> str | None:
     document, name = analysis.document, node.target.name
     layout = layout_of(document)
     line, last_line = map(document.lines.line_of, analysis.span(node))
-    heading, winner = (
-        layout.heading_above(line),
-        written_assignment(analysis.program.main_scope, name),
-    )
+    winner = written_assignment(analysis.program.main_scope, name)
     if line >= layout.stop_line:
         where = f"the first `{{`, on line {layout.stop_line + 1}"
         return f"it stops reading at {where}. Move `{name}` above that"
-    if heading and heading.name == HIDDEN:
+    if _is_hidden(document, node):
         return f"`{name}` is in the group [{HIDDEN}]"
     if winner is not node:
         where = file_and_line(analysis.place(winner)) if winner else "a broken statement"
