@@ -48,7 +48,10 @@ def cycle_behind(analysis: FileAnalysis, event: LimitReached) -> Cycle | None:
     in_cycle = [frame for frame in latest if frame.node in sites]
     closing = min(in_cycle, key=lambda x: (not analysis.is_own(x.node), x.owner is not owners[0]))
     now, before = islice((frame for frame in in_cycle if frame.node is closing.node), 2)
-    if event.limit == "tail calls" or all(_is_unconditional(analysis, x) for x in sites):
+    # Where a recursion branches, a round also has calls that are too rare to be among the sites.
+    start, end = islice((at for at, frame in enumerate(latest) if frame.node is closing.node), 2)
+    needed = sites | {frame.node for frame in latest[start:end]}
+    if event.limit == "tail calls" or all(_is_unconditional(analysis, x) for x in needed):
         return Cycle(closing, owners, True)
     if event.limit != "depth":
         return None
