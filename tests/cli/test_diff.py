@@ -9,7 +9,13 @@ import pytest
 from scadlens.cli import main
 
 BEFORE, AFTER = 'echo("Größe",pow(2, 3));\n', 'echo("Größe", pow(2, 3));\n'
-each_command = pytest.mark.parametrize(("command", "after"), [(["format"], AFTER)])
+each_command = pytest.mark.parametrize(
+    ("command", "after"),
+    [
+        (["format"], AFTER),
+        (["check", "--select=prefer-exponent"], BEFORE.replace("pow(2, 3)", "2 ^ 3")),
+    ],
+)
 
 
 @pytest.fixture(autouse=True)

@@ -123,7 +123,7 @@ class Checker:
             return outcome
         if request.diff:
             return outcome._replace(
-                diff=diff_between(shown_path(job.path), source.text, document.text)
+                diff=diff_between(shown_path(job.path), source.text, document.text, source.encoding)
             )
         content = source.encoding.encode(document.text)
         if job.piped is None:

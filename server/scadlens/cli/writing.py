@@ -11,10 +11,8 @@ from contextlib import suppress
 
 from scadlens.program.encoding import Decoded, Encoding, read_text
 
-_UTF_8 = Encoding()
 
-
-def diff_between(name: str, old: str, new: str, encoding: Encoding = _UTF_8) -> str:
+def diff_between(name: str, old: str, new: str, encoding: Encoding) -> str:
     """Through `write_exactly` its lines are the file's own bytes, which `patch` needs."""
     # UTF-16 and UTF-32 have no lines that `patch` could see, so they are given as readable text.
     if "\n".encode(encoding.codec) == b"\n":
