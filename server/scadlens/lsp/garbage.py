@@ -5,8 +5,8 @@ from __future__ import annotations
 import gc
 import sys
 
-# A collection is due once memory has grown by this share, and by so many blocks of some 50 bytes.
-_GROWTH, _FEWEST_BLOCKS = 0.25, 300_000
+# In blocks of some 50 bytes. A full collection takes long, so it also waits for a share of growth.
+_BLOCKS_FOR_YOUNG, _BLOCKS_FOR_FULL, _GROWTH = 100_000, 300_000, 0.2
 
 
 class Collector:
@@ -16,10 +16,16 @@ class Collector:
         # What the imports made never becomes garbage, and trees are too many for the usual limits.
         gc.freeze()
         gc.set_threshold(200_000, 5, 5)
-        self._kept = sys.getallocatedblocks()
+        self._after_last = self._after_full = sys.getallocatedblocks()
 
     def collect_if_due(self) -> None:
         """For when nobody is waiting."""
-        if sys.getallocatedblocks() > self._kept + max(self._kept * _GROWTH, _FEWEST_BLOCKS):
+        blocks = sys.getallocatedblocks()
+        self._after_last = min(self._after_last, blocks)
+        if blocks < self._after_last + _BLOCKS_FOR_YOUNG:
+            return
+        gc.collect(1)
+        self._after_last = sys.getallocatedblocks()
+        if self._after_last > self._after_full + max(self._after_full * _GROWTH, _BLOCKS_FOR_FULL):
             gc.collect()
-            self._kept = sys.getallocatedblocks()
+            self._after_last = self._after_full = sys.getallocatedblocks()
