@@ -43,9 +43,7 @@ class Workspace:
         self._including: tuple[Program | None, list[Program]] = None, []  # the latest answer
         self.revision = 0  # goes up whenever a refresh finds a change
         self._last_begun = self._last_ended = 0  # refreshes, by their numbers
-        self._folders_seen: set[str] = (
-            set()
-        )  # each that has had a .scad file below it, in lower case
+        self._folders_seen: set[str] = set()  # that have had a .scad file below, in lower case
 
     def holds(self, path: str) -> bool:
         return any(path.startswith(os.path.join(folder, "")) for folder in self.folders)

@@ -191,10 +191,8 @@ def _better_name(
 ) -> Finding:
     name, fix = problem.better_name, None
     if argument.label and analysis.is_own(argument):
-        span, is_safe = (
-            analysis.span(argument.label),
-            _always_sets_one_end(analysis, cause.event.node),
-        )
+        span = analysis.span(argument.label)
+        is_safe = _always_sets_one_end(analysis, cause.event.node)
         fix = Fix.replacing(span, name, f"Change to {name}", is_safe=is_safe)
     message = (
         f"`{problem.parameter}` sets only one end here, and OpenSCAD warns of it. Write `{name}`."
