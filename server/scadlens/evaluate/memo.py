@@ -26,6 +26,7 @@ _MOST_VARIANTS = 6  # of the `$` variables, for the same arguments
 # Two generations of this size are kept. The figures are rough bytes.
 _MOST_WEIGHT = 20_000_000
 _WEIGHT_PER_BYTE, _WEIGHT_PER_STEP, _WEIGHT_PER_ENTRY, _WEIGHT_PER_SAMPLE = 4, 4, 1_500, 500
+_WEIGHT_PER_RUN, _WEIGHT_PER_CHARACTER = 1_000_000, 8
 
 
 class _Entry(NamedTuple):
@@ -75,6 +76,9 @@ class Memo:
         self.fingerprints = Fingerprints(interpreter.observer)
         self._top: TopLevel | None = None
         self._memory = Memory()
+        # A function among an entry's samples keeps its whole run alive. The first entry pays.
+        text = interpreter.program.main.text
+        self._weight_of_run = _WEIGHT_PER_RUN + len(text) * _WEIGHT_PER_CHARACTER
 
     def begin(self, top: TopLevel, memory: Memory) -> None:
         """Once all the top-level variables are set. Nothing is remembered before."""
@@ -122,6 +126,7 @@ class Memo:
                 log.names_read |= self._linker.watched_reads
             entry = _Entry(top.answers_for(log, specials), result, log, steps, weight, watching)
             memory.keep(key, [entry, *entries[: _MOST_VARIANTS - 1]], weight)
+            memory.weight, self._weight_of_run = memory.weight + self._weight_of_run, 0
         return result
 
     def _run_in(self, log: Log, run: Callable[[], _T]) -> tuple[_T, int]:
