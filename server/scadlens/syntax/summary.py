@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.index import nodes_in
 from scadlens.syntax.pasting import inner_includes
+from scadlens.syntax.tokens import FILE_LINK
+
+_LINK = re.compile(FILE_LINK)
 
 
 class Summary(NamedTuple):
@@ -37,6 +41,6 @@ def summarise(chunks: Iterable[Chunk], starts: Iterable[int]) -> Summary:
 
 
 def links_in(chunk: Chunk) -> list[tuple[str, str]]:
-    if "include" not in chunk.text and "use" not in chunk.text:
+    if "<" not in chunk.text or not _LINK.search(chunk.text):
         return []
     return [(link.keyword, link.path) for link in nodes_in([chunk], tree.FileLink)]

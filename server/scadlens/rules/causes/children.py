@@ -9,9 +9,8 @@ from scadlens.evaluate.analysis import FileAnalysis
 from scadlens.program.resolver import Resolver, callable_of
 from scadlens.rules.finding import Finding, Fix, Related
 from scadlens.syntax import tree
-from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Span
-from scadlens.syntax.index import ancestors_of, encloses, nodes_in
+from scadlens.syntax.index import ancestors_of
 from scadlens.values.predefined import CHILDLESS_MODULES
 
 _CHILDREN = ("children", "child")
@@ -70,15 +69,12 @@ def may_use_children(definition: tree.ModuleDefinition) -> bool:
 
 def asks_for_children(definition: tree.ModuleDefinition) -> bool:
     """Whether it tests `$children`, and so is ready for a call without any."""
-    return any(encloses(definition, test) for test in definition.chunk.derived(_children_tests))
-
-
-def _children_tests(chunk: Chunk) -> list[tree.Expression]:
-    if "$children" not in chunk.text:
-        return []
-    tests = [x.condition for x in nodes_in([chunk], tree.If)]
-    tests += [x.condition for x in nodes_in([chunk], tree.Conditional)]
-    return [test for test in tests if "$children" in test.text]
+    memo, key = definition.chunk.memo, (asks_for_children, definition)
+    if key not in memo:
+        parts = definition.walk() if "$children" in definition.text else ()
+        tests = (x.condition for x in parts if isinstance(x, tree.If | tree.Conditional))
+        memo[key] = any("$children" in test.text for test in tests)
+    return bool(memo[key])
 
 
 def yield_of(resolver: Resolver, block: tree.Block, depth: int = 0) -> Yield:
