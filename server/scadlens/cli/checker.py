@@ -160,10 +160,7 @@ class Checker:
         return FileAnalysis(evaluation, workspace, source.encoding, need, libraries)
 
     def _findings(self, analysis: FileAnalysis) -> list[Finding]:
-        found = findings_in(analysis)
-        return [
-            x for x in found if x.severity is not Severity.HINT or x.code in self._request.select
-        ]
+        return findings_in(analysis, hints=self._request.select)
 
 
 def _swept(analysis: FileAnalysis, known: list[Finding]) -> list[Finding]:

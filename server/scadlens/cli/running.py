@@ -119,9 +119,7 @@ def _report(evaluation: Evaluation) -> bool:
         for code, severity in severities.items()
         if severity is not Severity.HINT or code in _STOPS
     ]
-    findings = [
-        x for x in findings_in(analysis, codes, always=_STOPS) if x.severity is not Severity.HINT
-    ]
+    findings = findings_in(analysis, codes, always=_STOPS, hints=())
     sys.stdout.flush()
     print_text([entry_for(finding) for finding in findings], sys.stderr)
     return any(finding.severity is Severity.ERROR for finding in findings)
