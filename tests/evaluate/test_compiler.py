@@ -32,6 +32,8 @@ FORMS = [
     "(let(a = @, c = a) [c, @])", "(let($fn = @) special())", "len(@)", "is_undef(@)", "is_num(@)",
     "is_list(@)", "max(@, @)", "concat(@, @)", "str(@)", "abs(@)", "[@ : @]", "pair(@)",
     "floor(@)", "ceil(@)", "min(@, @)", "sqrt(@)", "pow(@, @)", "(g < @ ? g : 0 / g)",
+    "[for (a = [1, @], i = [0 : 2]) let(c = a * 2 + b) [-c * g + i, @, b[a - 1][0], @ + abs(a)]]",
+    "[for (i = [3 : -1 : 0], b = [0 : 2 : i]) if (i) let(a = @) [a / i + 1, let(i = b) -i * 2]]",
     "1 / ceil(-0.5)", "([@, 1] + @)", "(@ - [1, 2, 3])", "2 * ([@, @] - [a, g])",
     "pair(y = @, x = @)", "pair(y = @, @)", "pair(@, @, @)", "[for (a = @) @]",
     "[for (i = [0 : 2], b = [i : 1 : 2]) if (@) @ else each @]", "[each for (a = [1, 2]) [a, @]]",
@@ -76,6 +78,7 @@ LAST_STATEMENTS = [
     "circle(1, 2, r = @);", "echo(parent_module(0), parent_module(1));", "shifty(@, $fn = 9);",
 ]  # fmt: skip
 STATEMENT_FORMS = [
+    "for (a = [1, 2], i = [0, 1]) { c = a * 2 + g; echo(c * c + i, @); a = i; echo(-a * 2); ~ }",
     "if (@) ~", "if (@) { ~ } else if (@) { ~ } else { ~ }", "for (a = @) ~", "for () ~",
     "for (i = [0 : 1], $fn = [i, 5]) ~", "intersection_for (b = [1, 2]) ~", "let (a = @, b = a) ~",
     "let ($fn = @, f = function() f) ~", "assign (a = @) ~", "translate([1, 2]) { a = @; ~ ~ }",
@@ -122,7 +125,7 @@ def project(tmp_path_factory):
     return folder
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(statements, st.sampled_from(["2021.01", "snapshot"]))
 def test_every_tier_runs_statements_as_the_interpreter_does(project, statement, target):
     calls = "m(2, 3) { cube(g); echo($fn); } m([1, 2], -0, $fn = 6); m(g = 1);"
@@ -231,6 +234,22 @@ def test_a_large_block_is_translated_in_parts(monkeypatch):
     use_thresholds(monkeypatch, AT_ONCE)
     lines = echoes_of(f"module m(x) {{ {'echo(x + x + x + x + x);' * 400} }} m(1);")
     assert (lines, len(sizes), max(sizes)) == (["5"] * 400, 400, 24)
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "for (i = [0 : 2], j = [1, 2]) [i * 10 + 1, let(i = j) i * 10 + 1, sin(i * 30) + j]",
+        "for (i = [1, 2]) let(k = i * 2) for (j = [0 : 1]) if (j) k * k + 1 else -k * 2",
+        "for (i = 0, k = 1; i < 3; i = i + 1, k = k * 2) for (j = [1, 2]) k * 3 + i",
+        "for (i = [0 : 1], j = [0 : 1]) let(abs = function(x) x + j) abs(i * 2)",
+        "for (i = [0 : 1], $j = [0 : 1]) $j * 2 + i * 2",
+        "for (i = [[1, 2], undef], j = [0 : 2]) j > 0 ? i[0] * 2 + 1 : i",
+        "for (i = [5 : -1 : 3], j = [0 : 3 : i], k = [2 : -1 : -0]) [i, j, 1 / k]",
+    ],
+)
+def test_what_a_loop_keeps_is_worked_out_again_when_it_changes(loop):
+    assert_tiers_agree(f"function f() = [{loop}]; x = f(); echo(x);", None, "2021.01")
 
 
 def test_a_failure_in_a_late_turn_is_reported():

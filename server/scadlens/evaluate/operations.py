@@ -171,8 +171,7 @@ class Operations:
         built: list[Value],
     ) -> Sequence[Value]:
         """`items_of` a range, which need not be made if it only counts."""
-        is_counting = step is None or (type(step) is float and step == 1.0)
-        items = ranges.indexes(first, last) if is_counting else None
+        items = ranges.indexes(first, step, last)
         if items is None or len(built) + len(items) > self.budget.limits.size:
             steps = self.make_range(node, stack, first, step, last)
             return self.items_of(node, stack, steps, built)

@@ -18,12 +18,18 @@ _TOO_MANY_FOR_RELEASED_STATEMENTS = 10_000
 _INDEXES = tuple(map(float, range(2_048)))
 
 
-def indexes(start: Value, end: Value) -> Sequence[float] | None:
-    """The values of `[start : end]` if they are small whole numbers, as nearly all loops have."""
-    if type(start) is float and type(end) is float and 0.0 <= start <= end < len(_INDEXES):
-        first, last = start.__trunc__(), end.__trunc__()
-        if first == start and last == end and (first or copysign(1.0, start) > 0):
-            return _INDEXES[first : last + 1]
+def indexes(start: Value, step: Value | None, end: Value) -> Sequence[float] | None:
+    """The values of a range if they are small whole numbers, as nearly all loops have."""
+    if type(start) is not float or type(end) is not float:
+        return None
+    if step is None or (type(step) is float and step > 0.0 and step.is_integer()):
+        if 0.0 <= start <= end < len(_INDEXES):
+            first, last = start.__trunc__(), end.__trunc__()
+            if first == start and last == end and (first or copysign(1.0, start) > 0):
+                return _INDEXES[first : last + 1 : int(step or 1)]
+    elif type(step) is float and step == -1.0 and start > end:
+        rising = indexes(end, None, start)
+        return rising and rising[::-1]
     return None
 
 

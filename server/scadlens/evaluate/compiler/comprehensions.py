@@ -72,7 +72,7 @@ class Comprehensions:
             out.cover(source)
             bounds = self._expressions.bounds(source, names)
             first, step, last = [x.value if isinstance(x, ast.Constant) else x for x in bounds]
-            if step is None and (fixed := indexes(cast(Value, first), cast(Value, last))):
+            if fixed := indexes(cast(Value, first), cast(Value, step), cast(Value, last)):
                 items = out.operation("items_of", source, names, out.held(fixed), built)
             else:
                 items = out.operation("items_between", source, names, *bounds, built)
@@ -85,11 +85,12 @@ class Comprehensions:
         out, binding, variable = self._out, node.bindings[level], self._out.temporary()
         if type(binding.value) is tree.Range:
             out.numbers.add(variable)
+        names = names._replace(level=names.level + 1)
         with out.turn() as body:
             if level == len(node.bindings) - 1:
                 out.spend_steps(node.body, paid=1)
             if label := binding.label:
-                names = self._expressions.assign(names, label.name, variable)
+                names = self._expressions.assign(names, label.name, variable, names.level)
                 names = self._in_turn(node, {label: variable}, names)
             self._loops_from(node, level + 1, names, built)
         out.emit(py.for_(variable, items, body))
@@ -105,7 +106,7 @@ class Comprehensions:
         out.maybe_unset.update(variables[name] for name in updated if name not in counters)
         starts = [names.variables.get(name, py.constant(None)) for name in variables]
         out.emit(py.assign_all(list(variables.values()), starts))
-        names = names.with_variables(variables)
+        names = names._replace(level=names.level + 1).with_variables(variables)
         if self._shares_scope:
             names = names._replace(unsettled=names.unsettled | variables.keys())
         with out.turn() as turn:

@@ -37,15 +37,21 @@ class Locals(NamedTuple):
     unsettled: frozenset[str] = frozenset()
     scope: Expr = SCOPE  # what has all the other variables
     mirrored: Mapping[str, Expr] = {}  # those of its variables that were assigned within the unit
+    level: int = 0  # how many of the unit's loops are around the place
+    levels: Mapping[str, int] = {}  # for each variable bound within them, the last that changes it
 
     def binds(self, name: str) -> bool:
         return name in self.variables or name in self.mirrored
 
-    def with_variables(self, more: Mapping[str, Expr]) -> Locals:
-        return self._replace(variables={**self.variables, **more})
+    def with_variables(self, more: Mapping[str, Expr], level: int | None = None) -> Locals:
+        levels = dict.fromkeys(more, self.level if level is None else level)
+        return self._replace(variables={**self.variables, **more}, levels={**self.levels, **levels})
 
-    def with_mirrored(self, more: Mapping[str, Expr]) -> Locals:
-        return self._replace(mirrored={**self.mirrored, **more})
+    def mirroring(self, scope: Expr) -> Locals:
+        """For when that scope has come to hold the variables too."""
+        return self._replace(
+            variables={}, scope=scope, mirrored={**self.mirrored, **self.variables}
+        )
 
 
 class Emitter:
@@ -71,7 +77,7 @@ class Emitter:
         self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
         self._region = Region()
         self._temporaries = 0
-        self._is_in_loop = False
+        self._loops: list[list[ast.Name]] = []  # for each one around, what is kept through it
 
     def finish(self, parameters: Sequence[ast.Name]) -> Unit:
         prologue = [py.assign(py.name(name), value) for name, value in self._prologue.items()]
@@ -118,29 +124,34 @@ class Emitter:
 
     @contextmanager
     def turn(self) -> Iterator[Body]:
-        """The body of a loop."""
-        outer, self._is_in_loop = self._is_in_loop, True
+        """The body of a loop, which the caller must emit next."""
+        self._loops.append([])
         with self.branch() as body:
             yield body
-        self._is_in_loop = outer
+        self.body += [py.assign(kept, py.constant(None)) for kept in self._loops.pop()]
+
+    def kept_from(self, level: int) -> ast.Name:
+        """A name that is None each time the loop below that level begins."""
+        self._loops[level].append(kept := self.temporary())
+        return kept
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """What is emitted within it only counts if nothing is declined."""
-        region, covered, is_in_loop = self._region, len(self._region.nodes), self._is_in_loop
+        region, covered, loops = self._region, len(self._region.nodes), len(self._loops)
         try:
             with self.block() as body:
                 yield
         except Declined:
-            del region.nodes[covered:]
-            self._region, self._is_in_loop = region, is_in_loop
+            del region.nodes[covered:], self._loops[loops:]
+            self._region = region
             raise
         self.body += body
 
     def note(self, field: str, method: str, thing: Expr) -> None:
         """Adds to one of the log's sets. In a loop, a flag is quicker than adding it again."""
         noting = py.do(py.call(py.attribute(py.attribute(_LOG, field), method), thing))
-        if self._is_in_loop:
+        if self._loops:
             is_new = self.temporary()
             self._prologue[is_new.id] = py.constant(True)
             noting = py.if_(is_new, [noting, py.assign(is_new, py.constant(False))])

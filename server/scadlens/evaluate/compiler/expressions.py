@@ -8,6 +8,7 @@ from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.calls import Calls
 from scadlens.evaluate.compiler.comprehensions import Comprehensions
 from scadlens.evaluate.compiler.emitter import Declined, Emitter, Locals
+from scadlens.evaluate.compiler.invariants import Invariants
 from scadlens.evaluate.compiler.operators import Operators
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.context import is_special
@@ -15,6 +16,8 @@ from scadlens.evaluate.scope import literal_value
 from scadlens.syntax import tree
 
 _TRUE, _FALSE = py.constant(True), py.constant(False)
+_LASTING = frozenset([float, bool, str])
+_LASTING_ELEMENTS = _LASTING | {tuple}
 _GIVE_BOOLEANS = frozenset(["<", "<=", ">", ">=", "==", "!=", "&&", "||", "!"])
 
 
@@ -25,13 +28,16 @@ class Expressions:
         self.out = out
         self.calls = Calls(out, self.atom)
         self.comprehensions = Comprehensions(self)
-        self._operators = Operators(out, self.atom)
+        self.invariants = Invariants(out)
+        self._operators = Operators(out, self.atom, self.invariants)
 
     def atom(self, node: tree.Expression, names: Locals) -> Expr:
         return self.out.stored(self.value(node, names))
 
     def value(self, node: tree.Expression, names: Locals) -> Expr:
         """The caller must use the result before it emits anything else."""
+        if self.invariants.is_worth_keeping(node, names):
+            return self._kept(node, names)
         out, expression = self.out, self._translate(node, names)
         out.cover(node)
         if type(node) is tree.Constant:
@@ -39,6 +45,22 @@ class Expressions:
         else:
             is_observed = out.samples(node)
         return out.observed(node, expression, names) if is_observed else expression
+
+    def _kept(self, node: tree.Expression, names: Locals) -> Expr:
+        """It runs in the first turn that needs it, so it goes wrong only where it would have."""
+        out, level = self.out, self.invariants.level_of(node, names)
+        kept, result = out.kept_from(level), out.temporary()
+        with out.block() as first:
+            value = self.value(node, names._replace(level=level))
+            out.emit(py.assign(result, value))
+            # An undef remembers the turn that made it, and may lie within a list that is made.
+            lasting = _LASTING_ELEMENTS if isinstance(node, tree.Index | tree.Member) else _LASTING
+            is_lasting = py.operation(py.call("type", result), "in", out.held(lasting))
+            out.emit(py.if_(is_lasting, [py.assign(kept, result)]))
+        out.emit(py.if_(py.is_set(py.assigned(result, kept)), [], first))
+        if value in out.decided:
+            out.decided.add(result)
+        return out.number_if(out.is_number(value), result)
 
     def _translate(self, node: tree.Expression, names: Locals) -> Expr:
         out = self.out
@@ -147,10 +169,11 @@ class Expressions:
             value = self.atom(binding.value, names._replace(unsettled=unsettled | unbound))
             if binding.label and binding.label.name in unbound:
                 unbound.remove(binding.label.name)
-                names = self.assign(names, binding.label.name, value)
+                level = self.invariants.level_of(binding.value, names)
+                names = self.assign(names, binding.label.name, value, level)
         return names
 
-    def assign(self, names: Locals, name: str, value: Expr) -> Locals:
+    def assign(self, names: Locals, name: str, value: Expr, level: int) -> Locals:
         if is_special(name):
             return self.out.with_specials(names, {name: value})
-        return names.with_variables({name: value})
+        return names.with_variables({name: value}, level)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from scadlens.evaluate.compiler import python as py
 from scadlens.evaluate.compiler.emitter import Emitter, Locals
+from scadlens.evaluate.compiler.invariants import Invariants
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.syntax import tree
 from scadlens.values.value import UNDEF
@@ -29,7 +30,10 @@ class _Paths(NamedTuple):
 class Operators:
     """The translator's part for operators and indexing. `atom` translates an operand."""
 
-    def __init__(self, out: Emitter, atom: Callable[[tree.Expression, Locals], Expr]) -> None:
+    def __init__(
+        self, out: Emitter, atom: Callable[[tree.Expression, Locals], Expr], invariants: Invariants
+    ) -> None:
+        self._invariants = invariants
         self._out = out
         self._atom = atom
 
@@ -139,6 +143,7 @@ class Operators:
         inner = tree.ungrouped(node)
         # A comparison may not pass FAILED on, and so would hide it.
         fuses = parent.operator not in _COMPARISONS and not self._out.samples(node, inner)
+        fuses = fuses and not self._invariants.is_worth_keeping(inner, names)
         if fuses and isinstance(inner, tree.Binary | tree.Unary) and _is_scalar(inner):
             self._out.cover(node, inner)
             return self._paths(inner, names, inputs)

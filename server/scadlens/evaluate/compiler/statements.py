@@ -90,7 +90,9 @@ class Statements:
             value = self._value_or_interpreted(assignment.value, names)
             place = names.specials if is_special(name) else variables
             out.emit(py.assign_item(place, py.constant(name), value))
-            names = names if is_special(name) else names.with_mirrored({name: value})
+            if not is_special(name):
+                level = self._expressions.invariants.level_of(assignment.value, names)
+                names = names.with_variables({name: value}, level).mirroring(scope)
         return names
 
     def _value_or_interpreted(self, node: tree.Expression, names: Locals) -> Expr:
@@ -166,10 +168,11 @@ class Statements:
         items = out.operation("loop_items", node, names, py.constant(level), source, shapes)
         if type(binding.value) is tree.Range:
             out.numbers.add(variable)
+        names = names._replace(level=names.level + 1)
         with out.turn() as body:
             out.spend(STEPS_PER_TURN)
             if label := binding.label:
-                names = self._expressions.assign(names, label.name, variable)
+                names = self._expressions.assign(names, label.name, variable, names.level)
                 names = out.in_turn(node, {label: variable}, names)
             self._turns(node, level + 1, self._in_scope(names), shapes)
         out.emit(py.for_(variable, items, body))
@@ -177,7 +180,7 @@ class Statements:
     def _in_scope(self, names: Locals) -> Locals:
         """With a real scope for the variables that have just been bound."""
         scope = self._out.stored(py.call("Scope", py.merged(None, names.variables), names.scope))
-        return names._replace(variables={}, scope=scope).with_mirrored(names.variables)
+        return names.mirroring(scope)
 
     def _geometry_module(self, node: tree.ModuleCall, names: Locals) -> Expr:
         out, plan = self._out, plan_builtin(node, self._target)
