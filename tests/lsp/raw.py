@@ -5,7 +5,7 @@ import json
 import queue
 import subprocess
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from tests.lsp.editor import PATIENCE, SERVE
 
@@ -20,9 +20,10 @@ class RawClient:
 
     def _read(self, stream):
         """Strictly: anything but a header where one is due ends the conversation."""
-        while (header := stream.readline()).startswith(b"Content-Length: "):
-            stream.readline()
-            self._inbox.put(json.loads(stream.read(int(header.split()[1]))))
+        with suppress(OSError, ValueError):  # The test may close the stream first.
+            while (header := stream.readline()).startswith(b"Content-Length: "):
+                stream.readline()
+                self._inbox.put(json.loads(stream.read(int(header.split()[1]))))
         self._inbox.put(None)
 
     def write(self, data):
