@@ -117,3 +117,15 @@ def test_a_warning_at_each_level_of_a_librarys_recursion_is_one_event_for_each_c
     (tmp_path / "lib.scad").write_text("function f(n) = n ? f(n - 1) + len([[1] + n]) : 0;")
     evaluation = analysis_of("use <lib.scad>\nx = [f(300), f(300)];", tmp_path).evaluation
     assert [len(record.events) for record in evaluation.runs] == [2]
+
+
+def test_a_statement_with_too_many_shapes_runs_to_its_end_and_has_no_size():
+    source = """
+        module row(n) for (i = [1 : 30]) translate([i, n]) square(1);
+        union() { for (n = [1 : 100]) row(n); row(0); echo("end"); }
+        row(0);
+    """
+    crowded, plain = analysis_of(source, limits=SMALL).evaluation.runs
+    assert (crowded.stop, [line for _, line, _ in crowded.log.printed]) == (None, ['"end"'])
+    assert crowded.shape.arguments == {"reason": "it makes too many shapes to keep"}
+    assert sum(shape.kind == "square" for shape in plain.shape.walk()) == 30

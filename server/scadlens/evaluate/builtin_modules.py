@@ -40,7 +40,7 @@ class BuiltinModules:
     def __init__(self, interpreter: Interpreter) -> None:
         self._observer = interpreter.observer
         self._target = interpreter.target
-        self._keeps_shapes = interpreter.keeps_shapes
+        self._interpreter = interpreter
         self._ignoring = interpreter.dialect.ignore_arguments
         self._key = ("built-in", interpreter.target.value)
         self._prepared: dict[tree.ModuleCall, _Prepared] = {}
@@ -69,8 +69,9 @@ class BuiltinModules:
         given: Vector,
         children: Sequence[Shape],
     ) -> Shape | None:
-        if not self._keeps_shapes:
+        if not self._interpreter.shapes_left:
             return None
+        self._interpreter.shapes_left -= 1
         name = node.callee.name
         arguments = dict(zip(self._prepared[node][0].names, given, strict=False))
         if name in FACETED:

@@ -1,8 +1,12 @@
 """The steps that things cost, so that a step takes about as long everywhere."""
 
-# Interpreted, these take about as long as so many compiled calls or turns.
+# Interpreted, these take about as long as so many short compiled calls or turns.
 STEPS_PER_CALL = 15
 STEPS_PER_TURN = 8
 STEPS_PER_ASSIGNMENT = 5
-# In either tier, since they also bound the tree of shapes.
 STEPS_PER_STATEMENT, STEPS_PER_WATCHED_STATEMENT = 25, 45
+STEPS_PER_COMPILED_STATEMENT = 8
+STEPS_PER_NEW_ENTRY = 40  # for remembering a call
+
+# A top-level statement may keep one shape for so many of the steps that it is allowed.
+STEPS_PER_SHAPE = 40

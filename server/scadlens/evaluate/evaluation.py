@@ -10,6 +10,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from scadlens.evaluate.context import Context, stack_at
+from scadlens.evaluate.costs import STEPS_PER_SHAPE
 from scadlens.evaluate.events import FailedAssertion, LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter
 from scadlens.evaluate.observer import Detail, Observer
@@ -33,6 +34,7 @@ _STEPS_AFTER_STOP = 1_000_000
 # What a quick pass allows one statement, all of them together, and one once that is spent.
 _QUICK_STEPS, _QUICK_TOTAL, _QUICK_LEAST = 30_000, 80_000, 800
 _FOLD_STEPS = 40_000
+_FEWEST_SHAPES = 1_000
 # Looking for the records of statements that are gone is not worth doing at every edit.
 _MOST_OUTDATED = 16
 # The interpreter takes about this many Python frames for each call in the model.
@@ -167,9 +169,7 @@ class _Pass:
         self._budget = Budget(self._limits, options.poll)
         watched = options.watched | {program.main.path}
         observer = Observer(program.main.path, watched, options.detail, options.sampled)
-        self._interpreter = interpreter = Interpreter(
-            program, self._budget, observer, options.keeps_shapes
-        )
+        self._interpreter = interpreter = Interpreter(program, self._budget, observer)
         self._context = Context(interpreter.lookup.builtin_specials)
         if options.print_echo:
             interpreter.operations.print_echo = options.print_echo
@@ -264,6 +264,8 @@ class _Pass:
         if self._options.is_quick:
             steps = min(steps, _QUICK_STEPS, max(self._quick_steps_left, _QUICK_LEAST))
         self._begin(self._interpreter, record, steps)
+        most_shapes = max(self._limits.steps // STEPS_PER_SHAPE, _FEWEST_SHAPES)
+        self._interpreter.shapes_left = most_shapes if self._options.keeps_shapes else 0
         try:
             if isinstance(statement, tree.ModuleCall | tree.If):
                 record.shape = self._interpreter.statements.instantiate(
@@ -285,6 +287,8 @@ class _Pass:
             self._note_linked_names()
         if type(record.value) is Unknown and isinstance(statement, tree.ModuleCall | tree.If):
             record.shape = Shape.unknown(statement, record.value.reason)
+        elif self._options.keeps_shapes and not self._interpreter.shapes_left:
+            record.shape = Shape.unknown(statement, "it makes too many shapes to keep")
         record.steps = steps - self._budget.steps_left
         self._quick_steps_left -= record.steps
         if self._caches:

@@ -37,13 +37,11 @@ class Interpreter:
     Calls, comprehensions and statements have their own parts, which give hot code to the linker.
     """
 
-    def __init__(
-        self, program: Program, budget: Budget, observer: Observer, keeps_shapes: bool = False
-    ) -> None:
+    def __init__(self, program: Program, budget: Budget, observer: Observer) -> None:
         self.program = program
         self.budget = budget
         self.observer = observer
-        self.keeps_shapes = keeps_shapes
+        self.shapes_left = 0  # Once there are none, statements give None.
         self.target = program.settings.target
         self.dialect = dialect_of(self.target)
         self.operations = Operations(self.target, budget, observer)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from scadlens.evaluate.context import Site, Specials
+from scadlens.evaluate.costs import STEPS_PER_NEW_ENTRY
 from scadlens.evaluate.fingerprints import Fingerprints
 from scadlens.evaluate.observer import Log
 from scadlens.evaluate.scope import Scope
@@ -26,6 +27,7 @@ _MOST_VARIANTS = 6  # of the `$` variables, for the same arguments
 # Two generations of this size are kept. The figures are rough bytes.
 _MOST_WEIGHT = 20_000_000
 _WEIGHT_PER_BYTE, _WEIGHT_PER_STEP, _WEIGHT_PER_ENTRY, _WEIGHT_PER_SAMPLE = 4, 4, 1_500, 500
+_WEIGHT_PER_SHAPE = 150
 _WEIGHT_PER_RUN, _WEIGHT_PER_CHARACTER = 1_000_000, 8
 
 
@@ -36,6 +38,7 @@ class _Entry(NamedTuple):
     steps: int
     weight: int
     watching: object  # how closely its compiled code was watched
+    has_shapes: bool  # False if there was no room for them
 
 
 class Memory:
@@ -70,6 +73,7 @@ class Memo:
     """
 
     def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter = interpreter
         self._observer = interpreter.observer
         self._budget = interpreter.budget
         self._linker = interpreter.linker
@@ -107,8 +111,10 @@ class Memo:
         # Samples and shapes go on to name the call that they were made in.
         key = (site if is_watched else definition, scope.definitions.home, fingerprint)
         entries, watching = memory.find(key), (observer.detail, observer.sampled)
+        room = self._interpreter.shapes_left
         for entry in entries:
             is_whole = not entry.log.regions or entry.watching == watching
+            is_whole = is_whole and (entry.has_shapes or not room)
             if is_whole and top.is_unchanged(entry.answers, specials):
                 memory.patience[definition] = _PATIENCE
                 observer.log.repeat(entry.log)
@@ -124,7 +130,10 @@ class Memo:
         if weight:
             if is_watched:
                 log.names_read |= self._linker.watched_reads
-            entry = _Entry(top.answers_for(log, specials), result, log, steps, weight, watching)
+            self._budget.spend(STEPS_PER_NEW_ENTRY)
+            left, answers = self._interpreter.shapes_left, top.answers_for(log, specials)
+            weight += (room - left) * _WEIGHT_PER_SHAPE
+            entry = _Entry(answers, result, log, steps, weight, watching, has_shapes=left > 0)
             memory.keep(key, [entry, *entries[: _MOST_VARIANTS - 1]], weight)
             memory.weight, self._weight_of_run = memory.weight + self._weight_of_run, 0
         return result

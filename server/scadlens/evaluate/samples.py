@@ -6,6 +6,7 @@ import copy
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from math import copysign, inf
+from operator import is_
 from typing import Any, NamedTuple
 
 from scadlens.evaluate.context import Stack
@@ -68,9 +69,7 @@ class Samples:
     def _keep(self, value: Value, stack: Stack, times: int) -> None:
         for sample in self.first:
             known = sample.value
-            if known is value or (
-                _may_be_same(known, value) and is_same(known, value, by_look=True)
-            ):
+            if known is value or _looks_the_same(known, value):
                 sample.times += times
                 return
         if len(self.first) < MOST_SAMPLES:
@@ -147,6 +146,15 @@ def _summed(notes: list[Any]) -> Samples:
             whole.add(note[0], note[1])
     notes[:] = [whole]
     return whole
+
+
+def _looks_the_same(one: Value, other: Value) -> bool:
+    if not _may_be_same(one, other):
+        return False
+    # A call's arguments are mostly the very same objects in a new list.
+    if type(one) is tuple and type(other) is tuple and len(one) <= _MOST_ELEMENTS_COMPARED:
+        return all(map(is_, one, other)) or is_same(one, other, by_look=True)
+    return is_same(one, other, by_look=True)
 
 
 def _may_be_same(one: Value, other: Value) -> bool:

@@ -31,7 +31,6 @@ class Statements:
 
     def __init__(self, interpreter: Interpreter) -> None:
         self._interpreter = interpreter
-        self._keeps_shapes = interpreter.keeps_shapes
         self._program = interpreter.program
         self._observer = interpreter.observer
         self._linker = interpreter.linker
@@ -79,17 +78,19 @@ class Statements:
         return self._interpret_block(block, outer, Context(specials, stack, depth))
 
     def group(self, node: tree.Statement, stack: Stack, shapes: list[Shape]) -> Shape | None:
-        if not self._keeps_shapes:
+        if not self._interpreter.shapes_left:
             return None
         # Nobody will ask about a library's own statements, and most of those only pass a shape on.
         is_unwatched = node.chunk.path not in self._observer.watched
         if len(shapes) == 1 and is_unwatched and shapes[0].kind != BACKGROUND:
             return shapes[0]
+        self._interpreter.shapes_left -= 1
         return Shape(GROUP, node, stack, shapes)
 
     def loop_shape(self, node: tree.ModuleCall, stack: Stack, shapes: list[Shape]) -> Shape | None:
-        if node.callee.name == "for" or not self._keeps_shapes:
+        if node.callee.name == "for" or not self._interpreter.shapes_left:
             return self.group(node, stack, shapes)
+        self._interpreter.shapes_left -= 1
         return Shape(node.callee.name, node, stack, shapes)
 
     def loop_items(

@@ -88,7 +88,7 @@ class Comprehensions:
         names = names._replace(level=names.level + 1)
         with out.turn() as body:
             if level == len(node.bindings) - 1:
-                out.spend_steps(node.body, paid=1)
+                out.spend_steps(node.body, extra=-1)  # `items_of` has charged one.
             if label := binding.label:
                 names = self._expressions.assign(names, label.name, variable, names.level)
                 names = self._in_turn(node, {label: variable}, names)

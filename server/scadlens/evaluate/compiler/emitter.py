@@ -274,12 +274,9 @@ class Emitter:
         values = {name: names.variables[name] for name in sorted(used & names.variables.keys())}
         return py.call("Scope", py.merged(None, values), names.scope)
 
-    def spend_steps(self, code: tree.Node, paid: int = 0) -> None:
-        """For one run of the code, of which `paid` steps are charged elsewhere."""
-        self.spend(1 + _own_size(code) // _NODES_PER_STEP - paid)
-
-    def spend(self, steps: int) -> None:
-        budget = py.name("budget")
+    def spend_steps(self, *code: tree.Node, extra: int = 0) -> None:
+        """For one run of the code."""
+        budget, steps = py.name("budget"), 1 + sum(map(_own_size, code)) // _NODES_PER_STEP + extra
         if steps <= 0:
             return
         self.emit(py.decrement(budget, "fuel", steps))
@@ -288,6 +285,6 @@ class Emitter:
 
 
 def _own_size(code: tree.Node) -> int:
-    """Without the bodies of its loops, which pay for each turn."""
-    is_loop = isinstance(code, tree.For | tree.SteppedFor | tree.FunctionLiteral)
-    return 1 if is_loop else 1 + sum(map(_own_size, code.children()))
+    """Without its loops, functions and blocks, which pay for themselves."""
+    is_apart = isinstance(code, tree.For | tree.SteppedFor | tree.FunctionLiteral | tree.Block)
+    return 1 if is_apart else 1 + sum(map(_own_size, code.children()))

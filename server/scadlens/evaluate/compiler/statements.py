@@ -16,12 +16,7 @@ from scadlens.evaluate.compiler.extent import Tables, is_inlined
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.compiler.unit import KnownModule, Surroundings
 from scadlens.evaluate.context import is_special
-from scadlens.evaluate.costs import (
-    STEPS_PER_ASSIGNMENT,
-    STEPS_PER_STATEMENT,
-    STEPS_PER_TURN,
-    STEPS_PER_WATCHED_STATEMENT,
-)
+from scadlens.evaluate.costs import STEPS_PER_COMPILED_STATEMENT
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.program.scope_table import Instantiation, ScopeTable
 from scadlens.syntax import tree
@@ -75,7 +70,7 @@ class Statements:
         out = self._out
         if not table.needs_scope:
             return names
-        out.spend(len(table.variables) * STEPS_PER_ASSIGNMENT)
+        out.spend_steps(*table.variables.values())
         definitions = out.definitions_of(block)
         if table.functions:  # Their closures belong to one run of the block.
             definitions = py.call("Definitions", py.attribute(definitions, "table"))
@@ -117,7 +112,7 @@ class Statements:
         out = self._out
         if out.is_watched:
             out.emit(py.do(py.call("sample", out.held(node), py.constant(True), names.stack)))
-        out.spend(STEPS_PER_WATCHED_STATEMENT if out.is_watched else STEPS_PER_STATEMENT)
+        out.spend_steps(node, extra=STEPS_PER_COMPILED_STATEMENT - 1)
         if isinstance(node, tree.If):
             return self._if(node, names)
         name = node.callee.name
@@ -170,7 +165,7 @@ class Statements:
             out.numbers.add(variable)
         names = names._replace(level=names.level + 1)
         with out.turn() as body:
-            out.spend(STEPS_PER_TURN)
+            out.spend_steps()
             if label := binding.label:
                 names = self._expressions.assign(names, label.name, variable, names.level)
                 names = out.in_turn(node, {label: variable}, names)

@@ -155,6 +155,8 @@ def _negative_sizes(record: Record) -> list[tuple[Shape, Shape, str]]:
 
 
 def _negative_size(shape: Shape, target: Target) -> str | None:
+    if not any(x < 0 for value in shape.arguments.values() for x in _numbers(value)):
+        return None
     known = {each.name for each in MODULES[shape.kind].parameters_in(target)}
     given = {name: value for name, value in shape.arguments.items() if name in known}
     # A negative height along a direction that points down rises after all.
