@@ -3,8 +3,11 @@
 import pytest
 
 from scadlens.evaluate.evaluation import PENDING, Evaluation, Options
+from scadlens.evaluate.observer import Detail
 from scadlens.evaluate.records import RecordCache
 from scadlens.evaluate.samples import SampleTable
+from scadlens.features.made import made_by
+from scadlens.features.value_lookup import ValueLookup
 from scadlens.rules.engine import findings_in
 from scadlens.values.budget import Cancelled, Limits
 from scadlens.values.value import Unknown
@@ -129,3 +132,23 @@ def test_a_statement_with_too_many_shapes_runs_to_its_end_and_has_no_size():
     assert (crowded.stop, [line for _, line, _ in crowded.log.printed]) == (None, ['"end"'])
     assert crowded.shape.arguments == {"reason": "it makes too many shapes to keep"}
     assert sum(shape.kind == "square" for shape in plain.shape.walk()) == 30
+
+
+def test_nothing_is_said_of_shapes_that_were_not_kept():
+    source = """
+        module part(x) difference() { cube(10); translate([x, 1, -1]) cube([2, 2, 12]); }
+        part(50);
+        union() { part(1); for (i = [1 : 60], j = [1 : 60]) translate([i, j]) cube(1); }
+    """
+    analysis = analysis_of(source, detail=Detail.PROBLEMS, limits=SMALL)
+    made = made_by(ValueLookup(analysis), analysis.document.statements[0].body.statements[0])
+    assert (made.places, made.reason) == (None, "it makes too many shapes to keep")
+    assert findings_in(analysis) == []
+
+
+def test_a_remembered_call_weighs_the_lists_that_its_samples_hold():
+    cache, source = RecordCache(), "module m() { v = [for (i = [1 : 50000]) [i, i]]; } m();"
+    program = program_of(source)
+    Evaluation(program, Options(), cache)
+    [reusable] = cache._by_target.values()
+    assert reusable.memory.weight > 50_000 * 100

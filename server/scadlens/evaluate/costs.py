@@ -9,4 +9,5 @@ STEPS_PER_COMPILED_STATEMENT = 8
 STEPS_PER_NEW_ENTRY = 40  # for remembering a call
 
 # A top-level statement may keep one shape for so many of the steps that it is allowed.
+# Those of a remembered call are shared, and count once.
 STEPS_PER_SHAPE = 40

@@ -109,6 +109,11 @@ class Evaluation:
     def ran(self, node: tree.Node) -> bool:
         return any(record.ran(node) for record in self.runs_of(node.chunk))
 
+    def why_shapes_are_lost(self, node: tree.Node) -> str | None:
+        """If some of the shapes that the node made are not in the tree."""
+        records = self.runs_of(node.chunk)
+        return next((x.shapes_lost for x in records if x.shapes_lost and x.ran(node)), None)
+
     def samples_of(self, node: tree.Node) -> Samples | None:
         """What a node took when the model ran. A declared name has its values too."""
         return _merged(record.log.samples.get(node) for record in self.runs_of(node.chunk))
@@ -285,10 +290,8 @@ class _Pass:
         finally:
             record.log.close()
             self._note_linked_names()
-        if type(record.value) is Unknown and isinstance(statement, tree.ModuleCall | tree.If):
-            record.shape = Shape.unknown(statement, record.value.reason)
-        elif self._options.keeps_shapes and not self._interpreter.shapes_left:
-            record.shape = Shape.unknown(statement, "it makes too many shapes to keep")
+        if isinstance(statement, tree.ModuleCall | tree.If):
+            self._note_lost_shapes(record)
         record.steps = steps - self._budget.steps_left
         self._quick_steps_left -= record.steps
         if self._caches:
@@ -299,6 +302,14 @@ class _Pass:
         if self._caches and not is_cut_short and not holds_scope:
             self._old.runs[statement] = record
         return record
+
+    def _note_lost_shapes(self, record: Record) -> None:
+        if type(record.value) is Unknown:
+            record.shapes_lost = record.value.reason
+        elif self._options.keeps_shapes and not self._interpreter.shapes_left:
+            record.shapes_lost = "it makes too many shapes to keep"
+        if record.shapes_lost:
+            record.shape = Shape.unknown(record.statement, record.shapes_lost)
 
     def _note_linked_names(self) -> None:
         linker = self._interpreter.linker

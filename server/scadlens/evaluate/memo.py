@@ -27,7 +27,8 @@ _MOST_VARIANTS = 6  # of the `$` variables, for the same arguments
 # Two generations of this size are kept. The figures are rough bytes.
 _MOST_WEIGHT = 20_000_000
 _WEIGHT_PER_BYTE, _WEIGHT_PER_STEP, _WEIGHT_PER_ENTRY, _WEIGHT_PER_SAMPLE = 4, 4, 1_500, 500
-_WEIGHT_PER_SHAPE = 150
+_WEIGHT_PER_SHAPE, _WEIGHT_PER_ELEMENT = 150, 100
+_FEWEST_STEPS_WEIGHED = 2_000  # A shorter call cannot have made long lists.
 _WEIGHT_PER_RUN, _WEIGHT_PER_CHARACTER = 1_000_000, 8
 
 
@@ -132,8 +133,9 @@ class Memo:
                 log.names_read |= self._linker.watched_reads
             self._budget.spend(STEPS_PER_NEW_ENTRY)
             left, answers = self._interpreter.shapes_left, top.answers_for(log, specials)
+            has_shapes = left > 0 or type(result) is not list
             weight += (room - left) * _WEIGHT_PER_SHAPE
-            entry = _Entry(answers, result, log, steps, weight, watching, has_shapes=left > 0)
+            entry = _Entry(answers, result, log, steps, weight, watching, has_shapes)
             memory.keep(key, [entry, *entries[: _MOST_VARIANTS - 1]], weight)
             memory.weight, self._weight_of_run = memory.weight + self._weight_of_run, 0
         return result
@@ -153,6 +155,8 @@ class Memo:
         if steps < _FEWEST_STEPS + size // _BYTES_PER_STEP + len(log.samples) * _STEPS_PER_SAMPLE:
             return 0
         weight = _WEIGHT_PER_ENTRY + len(log.samples) * _WEIGHT_PER_SAMPLE + size
+        if steps > _FEWEST_STEPS_WEIGHED:
+            weight += log.samples.elements_held() * _WEIGHT_PER_ELEMENT
         if type(result) is list:  # of shapes
             return weight + min(steps * _WEIGHT_PER_STEP, _MOST_WEIGHT // 10)
         fingerprint = self.fingerprints.of(result)

@@ -31,6 +31,7 @@ class Record:
         self.log = Log()
         self.value: Value | None = None  # of an assignment
         self.shape: Shape | None = None  # what a module call made
+        self.shapes_lost: str | None = None  # why `shape` is only a stand-in
         self.presumed: list[Event] = []  # see `ConstantFolder.presumed`
         self.stop: Event | None = None  # the failed assertion or the limit that ended it
         self.sampled: frozenset[tree.Node] = frozenset()  # see `Options.sampled`

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from math import copysign, inf
 from operator import is_
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from scadlens.values.value import Range, Undef, Unknown, Value
 
 MOST_SAMPLES = 8
 _MOST_ELEMENTS_COMPARED = 200
+_ELEMENTS_PER_ROW = 4  # A point counts as one element.
 _MOST_NOTES = 32  # for one node, since each keeps a value and a stack alive
 
 
@@ -121,6 +123,17 @@ class SampleTable(Mapping[tree.Node, Samples]):
         notes.append((value, stack))
         if len(notes) > _MOST_NOTES:
             _summed(notes)
+
+    def elements_held(self) -> int:
+        """Roughly: those of the lists that it keeps alive, and of their first rows."""
+        lists = {}
+        for note in chain.from_iterable(self._notes.values()):
+            samples = note.samples if type(note) is _Again else note
+            for value in [x.value for x in samples.first] if type(samples) is Samples else note[:1]:
+                if type(value) is tuple and value:
+                    lists[id(value)] = value
+        rows = [(len(x), len(x[0]) if type(x[0]) is tuple else 0) for x in lists.values()]
+        return sum(length * (1 + width // _ELEMENTS_PER_ROW) for length, width in rows)
 
     def absorb(self, other: SampleTable, times: int = 1) -> None:
         for node, theirs in other._notes.items():

@@ -123,7 +123,7 @@ class Statements:
                 shape = self.instantiate(statement, scope, context)
             if shape is not None:
                 shapes.append(marked(shape, marks[statement]) if statement in marks else shape)
-        return shapes + shapes_lost_from(table) if table.broken or table.missing else shapes
+        return shapes + shapes_lost_from(table) if table.is_incomplete else shapes
 
     def _run(self, block: tree.Block, outer: Scope, context: Context) -> list[Shape]:
         return self.run_block(block, outer, context.specials, context.stack, context.depth)

@@ -12,7 +12,6 @@ from scadlens.shapes.shape import GROUP, Shape
 from scadlens.syntax import tree
 from scadlens.values.budget import LimitExceeded, allowance
 from scadlens.values.target import Target
-from scadlens.values.value import Unknown
 
 _MOST_STEPS = 3_000_000
 
@@ -33,9 +32,8 @@ def made_by(values: ValueLookup, node: tree.Statement) -> Made | None:
     if evaluation is None:
         return None
     target = evaluation.program.settings.target
-    for record in evaluation.runs_of(node.chunk):
-        if type(record.value) is Unknown and record.ran(node):
-            return Made(target, reason=record.value.reason)
+    if reason := evaluation.why_shapes_are_lost(node):
+        return Made(target, reason=reason)
     try:
         with allowance(_MOST_STEPS):
             return _search(evaluation, node, target)

@@ -21,6 +21,9 @@ class Collector:
     def collect_if_due(self) -> None:
         """For when nobody is waiting."""
         blocks = sys.getallocatedblocks()
+        if not blocks:
+            self._collect_blindly()
+            return
         self._after_last = min(self._after_last, blocks)
         if blocks < self._after_last + _BLOCKS_FOR_YOUNG:
             return
@@ -29,3 +32,9 @@ class Collector:
         if self._after_last > self._after_full + max(self._after_full * _GROWTH, _BLOCKS_FOR_FULL):
             gc.collect()
             self._after_last = self._after_full = sys.getallocatedblocks()
+
+    def _collect_blindly(self) -> None:
+        """Pyodide counts no blocks. If Python has collected by itself, much was made."""
+        _, young, middle = gc.get_count()
+        if young or middle:
+            gc.collect()

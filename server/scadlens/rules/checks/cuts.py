@@ -55,6 +55,8 @@ def cut_misses(analysis: FileAnalysis) -> Iterator[Finding]:
         }
     """
     for node, cuts in analysis.derived(_own_cuts).items():
+        if analysis.evaluation.why_shapes_are_lost(node):
+            continue  # It may hit in one of those runs.
         gaps = (if_measurable(partial(_gap, cut, analysis.target)) for cut in cuts)
         if (gap := next(gaps)) and all(gaps) and not _passes_children_on(node):
             cut, base = (" to ".join(map(length_text, ends)) for ends in (gap.cut, gap.base))
