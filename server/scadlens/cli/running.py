@@ -111,7 +111,7 @@ def _report(evaluation: Evaluation) -> bool:
     ran.update(chunk.original for chunk in program.main.chunks if chunk.derived(links_in))
     encoding = program.files.encoding_of(program.main.path)
     analysis = FileAnalysis(
-        evaluation, encoding=encoding, only=ran if is_readable(program) else None
+        evaluation, encoding=encoding, only=ran if is_readable(program) else None, wants_hints=False
     )
     severities = program.settings.severities
     codes = [

@@ -40,12 +40,14 @@ class FileAnalysis:
         need: Need | None = None,
         libraries: Workspace | None = None,
         only: Container[Chunk] | None = None,
+        wants_hints: bool = True,
     ) -> None:
         """Without a workspace, any name in code that did not run may come from somewhere.
 
         With `only`, the text of the other statements is passed over, and need not be parsed.
         """
         self.evaluation = evaluation
+        self.wants_hints = wants_hints  # If not, a rule may spare itself the work of them.
         self.need = need  # why it is read as the snapshot reads it, though no target says so
         self.program = evaluation.program
         self.document = self.program.main

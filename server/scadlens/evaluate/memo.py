@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
@@ -23,6 +24,7 @@ _FEWEST_STEPS = 60
 _BYTES_PER_STEP, _STEPS_PER_SAMPLE = 50, 10
 # After this many calls in a row that were not worth it, a definition is no longer tried.
 _PATIENCE = 4
+_MOST_MISSES = 2_000  # or after this many in a row that were new
 _MOST_VARIANTS = 6  # of the `$` variables, for the same arguments
 # Two generations of this size are kept. The figures are rough bytes.
 _MOST_WEIGHT = 20_000_000
@@ -81,6 +83,7 @@ class Memo:
         self.fingerprints = Fingerprints(interpreter.observer)
         self._top: TopLevel | None = None
         self._memory = Memory()
+        self._misses = Counter[tree.Node]()
         # A function among an entry's samples keeps its whole run alive. The first entry pays.
         text = interpreter.program.main.text
         self._weight_of_run = _WEIGHT_PER_RUN + len(text) * _WEIGHT_PER_CHARACTER
@@ -117,7 +120,7 @@ class Memo:
             is_whole = not entry.log.regions or entry.watching == watching
             is_whole = is_whole and (entry.has_shapes or not room)
             if is_whole and top.is_unchanged(entry.answers, specials):
-                memory.patience[definition] = _PATIENCE
+                memory.patience[definition], self._misses[definition] = _PATIENCE, 0
                 observer.log.repeat(entry.log)
                 self._budget.spend(entry.steps)
                 return cast(_T, entry.result)
@@ -128,6 +131,9 @@ class Memo:
         patience = memory.patience.get(definition, _PATIENCE)
         is_churning = len(entries) == _MOST_VARIANTS
         memory.patience[definition] = _PATIENCE if weight and not is_churning else patience - 1
+        self._misses[definition] += 1
+        if self._misses[definition] > _MOST_MISSES:
+            memory.patience[definition] = 0
         if weight:
             if is_watched:
                 log.names_read |= self._linker.watched_reads

@@ -16,6 +16,8 @@ from scadlens.values.budget import charge_work
 from scadlens.values.products import product
 from scadlens.values.value import FAILED, UNDEF, Unknown, Value, Vector
 
+_WORK_PER_ROW = 14  # A row takes a call of its own, and memory.
+
 
 def unknown_or_failed(left: Value, right: Value) -> Value:
     """The result of an operator that has no rule for these operands."""
@@ -150,7 +152,7 @@ def _scale(vector: Vector, factor: float) -> Vector:
         a, b, c, d = vector
         if type(a) is float and type(b) is float and type(c) is float and type(d) is float:
             return (a * factor, b * factor, c * factor, d * factor)
-    charge_work(2 * size)
+    charge_work(size * (_WORK_PER_ROW if size and type(vector[0]) is tuple else 2))
     scaled: list[Value] = []
     for item in vector:
         if type(item) is float:

@@ -86,6 +86,10 @@ def _overwritten(
     for index, loser in enumerate(losers):
         if not isinstance(loser, tree.Assignment) or not analysis.is_own(loser) or loser is winner:
             continue
+        # In files that were joined into one, the same choice is made again and again.
+        is_repeat = analysis.is_own(winner) and values[index] in values[:index]
+        if not analysis.wants_hints and (is_repeat or values[index] == values[-1]):
+            continue
         found = Finding(analysis.place(loser.target), "", (note,), (_removal(analysis, loser),))
         if values[index] == values[-1]:
             # The first assignment sets the order of evaluation, so it is the later one that goes.
@@ -105,8 +109,6 @@ def _overwritten(
             yield found._replace(message=message, at_most=Severity.INFO)
         else:
             message = f"`{name}` is set again {where}, so this value is never used."
-            # In files that were joined into one, the same choice is made again and again.
-            is_repeat = values[index] in values[:index]
             at_most = Severity.HINT if is_repeat else None
             yield found._replace(message=f"{message} Remove one of them.", at_most=at_most)
 
