@@ -152,3 +152,10 @@ def test_a_remembered_call_weighs_the_lists_that_its_samples_hold():
     Evaluation(program, Options(), cache)
     [reusable] = cache._by_target.values()
     assert reusable.memory.weight > 50_000 * 100
+
+
+def test_samples_tell_apart_what_python_takes_for_equal():
+    nan, table, node = float("nan"), SampleTable(), object()
+    for value in [((1.0, 0.0),), ((True, 0.0),), ((1.0, -0.0),), ((1.0, 0.0),), (nan,), (-nan,)]:
+        table.add(node, value, None)
+    assert [sample.times for sample in table[node].first] == [2, 1, 1, 2]

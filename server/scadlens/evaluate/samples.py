@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from math import copysign, inf
-from operator import is_
 from typing import Any, NamedTuple
 
 from scadlens.evaluate.context import Stack
@@ -15,7 +14,7 @@ from scadlens.syntax import tree
 from scadlens.values.value import Range, Undef, Unknown, Value
 
 MOST_SAMPLES = 8
-_MOST_ELEMENTS_COMPARED = 200
+_MOST_ELEMENTS_COMPARED, _SHORT = 200, 8
 _ELEMENTS_PER_ROW = 4  # A point counts as one element.
 _MOST_NOTES = 32  # for one node, since each keeps a value and a stack alive
 
@@ -161,13 +160,20 @@ def _summed(notes: list[Any]) -> Samples:
     return whole
 
 
-def _looks_the_same(one: Value, other: Value) -> bool:
-    if not _may_be_same(one, other):
+def _looks_the_same(one: Value, other: Value, depth: int = 2) -> bool:
+    """As `is_same`, but quick for numbers and for short lists, such as a call's arguments."""
+    if type(one) is float:
+        is_like = type(other) is float and (one == other or one != one)
+        return is_like and _is_same_atom(one, other, by_look=True)
+    if not (depth and type(one) is tuple and type(other) is tuple and len(one) <= _SHORT):
+        return _may_be_same(one, other) and is_same(one, other, by_look=True)
+    if len(one) != len(other):
         return False
-    # A call's arguments are mostly the very same objects in a new list.
-    if type(one) is tuple and type(other) is tuple and len(one) <= _MOST_ELEMENTS_COMPARED:
-        return all(map(is_, one, other)) or is_same(one, other, by_look=True)
-    return is_same(one, other, by_look=True)
+    for a, b in zip(one, other):  # noqa: B905  The keyword is slow.
+        is_plainly_same = a is b or (type(a) is float is type(b) and a == b != 0)
+        if not (is_plainly_same or _looks_the_same(a, b, depth - 1)):
+            return False
+    return True
 
 
 def _may_be_same(one: Value, other: Value) -> bool:

@@ -155,7 +155,7 @@ def _negative_sizes(record: Record) -> list[tuple[Shape, Shape, str]]:
 
 
 def _negative_size(shape: Shape, target: Target) -> str | None:
-    if not any(x < 0 for value in shape.arguments.values() for x in _numbers(value)):
+    if not any(map(_has_negative, shape.arguments.values())):
         return None
     known = {each.name for each in MODULES[shape.kind].parameters_in(target)}
     given = {name: value for name, value in shape.arguments.items() if name in known}
@@ -167,6 +167,12 @@ def _negative_size(shape: Shape, target: Target) -> str | None:
         if name and min(_numbers(given[name]), default=0) < -TOLERANCE:
             return name
     return None
+
+
+def _has_negative(value: Value) -> bool:
+    if type(value) is float:
+        return value < 0
+    return type(value) is tuple and min(_numbers(value), default=0) < 0
 
 
 def _may_be_size(shape: Shape, value: Value) -> bool:
