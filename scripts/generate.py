@@ -68,9 +68,8 @@ echo([1] * [1, 2], 5 / 0);
 ```
 
 A comment on a line of its own covers the next line, past any other `//` lines such as a Customizer
-caption. `ignore-file` covers the whole file.
-Without the brackets, a comment covers every code. For a project, grade a rule in `scadlens.toml` as
-`"off"`, `"hint"`, `"info"`, `"warning"` or `"error"`:
+caption. `ignore-file` covers the whole file. Without the brackets, a comment covers every code. For
+a project, grade a rule in `scadlens.toml` as `"off"`, `"hint"`, `"info"`, `"warning"` or `"error"`:
 
 ```toml
 [rules]
