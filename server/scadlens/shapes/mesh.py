@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, chain, groupby, pairwise, repeat
+from itertools import accumulate, chain, groupby, pairwise
 from math import isfinite
-from operator import add, mul
+from operator import add
 from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.shapes.arguments import Arguments
@@ -109,9 +109,10 @@ class Mesh:
         charge_work(len(self._sizes))
         count, forth, back = len(self._points), list[int](), list[int]()
         for columns in self._columns:
-            for starts, ends in pairwise([*columns, columns[0]]):
-                forth += map(add, map(mul, starts, repeat(count)), ends)
-                back += map(add, map(mul, ends, repeat(count)), starts)
+            for corner, column in enumerate(columns):
+                scaled = [index * count for index in column]
+                forth += map(add, scaled, columns[(corner + 1) % len(columns)])
+                back += map(add, scaled, columns[corner - 1])
         forth.sort()
         back.sort()
         return forth == back
@@ -172,7 +173,9 @@ def _edges_of(face: Sequence[int], numbers: list[int]) -> Iterator[_Edge]:
 
 
 def read_points(arguments: Arguments, lengths: tuple[int, ...]) -> Sequence[Vector]:
-    rows = _table(arguments, "points")
+    rows = _rows(arguments, "points")
+    if not set(map(type, chain.from_iterable(rows))) <= {float}:
+        raise _unreadable(arguments, "points")
     widths = set(map(len, rows))
     if not (widths and widths.issubset(lengths) and isfinite(sum(map(sum, rows)))):
         raise arguments.unusable("points")
@@ -186,11 +189,11 @@ def read_rows(arguments: Arguments, name: str, count: int) -> list[Sequence[int]
 
 def _read_indices(arguments: Arguments, name: str, count: int) -> tuple[list[int], list[int]]:
     """Those of all the rows, and the length of each row."""
-    rows = _table(arguments, name)
+    rows = _rows(arguments, name)
     try:
         indices = list(map(float.__trunc__, chain.from_iterable(rows)))
-    except (ValueError, OverflowError):
-        raise arguments.unusable(name) from None
+    except (TypeError, ValueError, OverflowError):
+        raise _unreadable(arguments, name) from None
     if indices and not 0 <= min(indices) <= max(indices) < count:
         raise arguments.unusable(name)
     return indices, list(map(len, rows))
@@ -200,14 +203,17 @@ def _split(indices: list[int], sizes: list[int]) -> list[Sequence[int]]:
     return [indices[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
 
 
-def _table(arguments: Arguments, name: str) -> Any:
-    """Rows of numbers, of which there are none if it is no list."""
+def _rows(arguments: Arguments, name: str) -> Any:
+    """There are none if it is no list."""
     rows: Any = arguments[name]
     if type(rows) is not tuple:
         return ()
     charge_work(len(rows))
-    are_rows = set(map(type, rows)) <= {tuple}
-    if not (are_rows and set(map(type, chain.from_iterable(rows))) <= {float}):
-        unknown = find_unknown(rows)
-        raise arguments.unusable(name) if unknown is None else Unmeasurable(unknown.reason)
+    if not set(map(type, rows)) <= {tuple}:
+        raise _unreadable(arguments, name)
     return rows
+
+
+def _unreadable(arguments: Arguments, name: str) -> Unmeasurable:
+    unknown = find_unknown(arguments[name])
+    return arguments.unusable(name) if unknown is None else Unmeasurable(unknown.reason)
