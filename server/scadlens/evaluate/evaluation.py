@@ -13,7 +13,7 @@ from scadlens.evaluate.context import Context, stack_at
 from scadlens.evaluate.costs import STEPS_PER_SHAPE
 from scadlens.evaluate.events import FailedAssertion, LimitReached, Stop
 from scadlens.evaluate.interpreter import Interpreter
-from scadlens.evaluate.observer import Detail, Observer
+from scadlens.evaluate.observer import Detail, Log, Observer
 from scadlens.evaluate.readers import Readers
 from scadlens.evaluate.records import Record, RecordCache, Reusable
 from scadlens.evaluate.samples import Samples
@@ -195,7 +195,10 @@ class _Pass:
         frames = min(self._limits.depth * _FRAMES_PER_CALL, _MOST_FRAMES)
         sys.setrecursionlimit(max(frames, sys.getrecursionlimit()))
         self._budget.activate()
-        if self._run_statements() and self._options.detail > Detail.FAILURES:
+        is_whole = self._run_statements()
+        # The interpreter is a cycle, and must not keep a record's values alive after the record.
+        self._interpreter.observer.log = Log()
+        if is_whole and self._options.detail > Detail.FAILURES:
             self._fold_statements()
         for cached, records in (
             (self._old.runs, self._evaluation.runs),

@@ -133,7 +133,11 @@ class Statements:
     ) -> list[Shape]:
         table = self._program.block_scope(block)
         scope, context = self._interpreter.open_scope(table, outer, context, kept)
-        return self.run_each(table, table.instantiations, scope, context)
+        shapes = self.run_each(table, table.instantiations, scope, context)
+        if table.functions and scope.definitions:
+            # They make a cycle with the scope, which would keep its values until a collection.
+            scope.definitions.closures.clear()
+        return shapes
 
     def _if(self, node: tree.If, scope: Scope, context: Context) -> Shape | None:
         holds = self._interpreter.test(node.condition, scope, context)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import gc
 import sys
 
-# In blocks of some 50 bytes. A full collection takes long, so it also waits for a share of growth.
-_BLOCKS_FOR_YOUNG, _BLOCKS_FOR_FULL, _GROWTH = 100_000, 300_000, 0.2
+# A collection is due once memory has grown by so many blocks of some 50 bytes, and by this share.
+_FEWEST_BLOCKS, _GROWTH = 300_000, 0.2
+_BLOCKS_ALLOWED = 1_200_000  # below which none is worth its time
 
 
 class Collector:
@@ -15,23 +16,20 @@ class Collector:
     def __init__(self) -> None:
         # What the imports made never becomes garbage, and trees are too many for the usual limits.
         gc.freeze()
-        gc.set_threshold(200_000, 5, 5)
-        self._after_last = self._after_full = sys.getallocatedblocks()
+        self._kept = sys.getallocatedblocks()
+        gc.set_threshold(1_000_000 if self._kept else 200_000, 5, 5)
 
     def collect_if_due(self) -> None:
         """For when nobody is waiting."""
-        blocks = sys.getallocatedblocks()
+        blocks, room = sys.getallocatedblocks(), max(self._kept * _GROWTH, _FEWEST_BLOCKS)
         if not blocks:
             self._collect_blindly()
-            return
-        self._after_last = min(self._after_last, blocks)
-        if blocks < self._after_last + _BLOCKS_FOR_YOUNG:
-            return
-        gc.collect(1)
-        self._after_last = sys.getallocatedblocks()
-        if self._after_last > self._after_full + max(self._after_full * _GROWTH, _BLOCKS_FOR_FULL):
-            gc.collect()
-            self._after_last = self._after_full = sys.getallocatedblocks()
+        elif blocks > max(self._kept + room, _BLOCKS_ALLOWED):
+            # Most garbage is young, and a full collection takes long.
+            gc.collect(1)
+            if sys.getallocatedblocks() > self._kept + room / 2:
+                gc.collect()
+                self._kept = sys.getallocatedblocks()
 
     def _collect_blindly(self) -> None:
         """Pyodide counts no blocks. If Python has collected by itself, much was made."""
