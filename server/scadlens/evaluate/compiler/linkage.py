@@ -85,7 +85,8 @@ class Linkage:
         )
         if unit is None:
             return None
-        names = self._globals(node, unit, callees, scope.top, lasts=True) | {"reads": reads}
+        names = self._globals(node, unit, callees, scope.top, lasts=True)
+        names["reads"] = reads
         for name, call in unit.dynamic_calls.items():
             names[name] = DynamicCall(interpreter, call, None).find
         for name, block in unit.blocks.items():
