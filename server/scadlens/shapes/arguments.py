@@ -20,11 +20,12 @@ class Arguments:
     """
 
     def __init__(self, shape: Shape, target: Target) -> None:
-        self._shape = shape
+        # Not the shape itself: with its form that is a cycle, in which a mesh would linger.
+        self._kind, self._statement, self._values = shape.kind, shape.statement, shape.arguments
         self.is_snapshot = target is Target.SNAPSHOT
 
     def __getitem__(self, name: str) -> Value:
-        value = self._shape.arguments.get(name, UNDEF)
+        value = self._values.get(name, UNDEF)
         if type(value) is Unknown:
             raise Unmeasurable(value.reason)
         return value
@@ -32,7 +33,7 @@ class Arguments:
     @property
     def has_unnamed(self) -> bool:
         """Also if the call's values leave it out, for want of a parameter to take it."""
-        return any(argument.label is None for argument in self._shape.statement.arguments)
+        return any(argument.label is None for argument in self._statement.arguments)
 
     def flag(self, name: str) -> bool:
         return self[name] is True
@@ -58,7 +59,7 @@ class Arguments:
         raise Unmeasurable(value.reason) if type(value) is Unknown else self.unusable(name)
 
     def unusable(self, name: str) -> Unmeasurable:
-        return Unmeasurable(f"`{self._shape.kind}` cannot use its `{name}`")
+        return Unmeasurable(f"`{self._kind}` cannot use its `{name}`")
 
     def radius(self, end: str = "", default: float = 1.0) -> float:
         """`end` is "1" or "2" for a cylinder's. A diameter wins."""
