@@ -127,7 +127,7 @@ class Calls:
         result = _RESULT
         if name in _TESTED_TYPES and len(values) == 1:
             answers = {kind: kind is _TESTED_TYPES[name] for kind in _KNOWN_TYPES}
-            shortcut = py.call(py.attribute(out.held(answers), "get"), py.call("type", values[0]))
+            shortcut = py.call(py.attribute(out.held(answers), "get"), py.type_of(values[0]))
             is_settled = py.is_set(py.assigned(result, shortcut))
             return py.choice(is_settled, result, general)
         if name == "is_num" and len(values) == 1:

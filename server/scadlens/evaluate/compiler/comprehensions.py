@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, cast
 
 from scadlens.evaluate.compiler import python as py
@@ -17,6 +17,8 @@ from scadlens.values.value import Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.compiler.expressions import Expressions
+
+_FEWEST_TURNS_KEEPING = 3
 
 
 class Comprehensions:
@@ -73,22 +75,42 @@ class Comprehensions:
             bounds = self._expressions.bounds(source, names)
             first, step, last = [x.value if isinstance(x, ast.Constant) else x for x in bounds]
             if fixed := indexes(cast(Value, first), cast(Value, step), cast(Value, last)):
-                items = out.operation("items_of", source, names, out.held(fixed), built)
-            else:
-                items = out.operation("items_between", source, names, *bounds, built)
+                self._fixed_loop(node, level, fixed, names, built)
+                return
+            items = out.operation("items_between", source, names, *bounds, built)
         else:
             collection = self._expressions.value(source, names)
             items = out.operation("items_of", source, names, collection, built)
         self.loop(node, level, items, names, built)
 
-    def loop(self, node: tree.For, level: int, items: Expr, names: Locals, built: Expr) -> None:
+    def _fixed_loop(
+        self, node: tree.For, level: int, items: Sequence[float], names: Locals, built: Expr
+    ) -> None:
+        """It does in line what `items_of` would."""
+        out = self._out
+        out.spend(len(items))
+        size = py.operation(py.call("len", built), "+", py.constant(len(items)))
+        is_too_long = py.operation(size, ">", py.name("longest"))
+        out.emit(py.if_(is_too_long, [py.do(py.call("give_up", py.constant("size")))]))
+        self.loop(node, level, out.held(items), names, built, len(items) < _FEWEST_TURNS_KEEPING)
+
+    def loop(
+        self,
+        node: tree.For,
+        level: int,
+        items: Expr,
+        names: Locals,
+        built: Expr,
+        is_short: bool = False,
+    ) -> None:
+        """A short one is no level of its own, so nothing is kept for its turns alone."""
         out, binding, variable = self._out, node.bindings[level], self._out.temporary()
         if type(binding.value) is tree.Range:
             out.numbers.add(variable)
-        names = names._replace(level=names.level + 1)
-        with out.turn() as body:
+        names = names if is_short else names._replace(level=names.level + 1)
+        with out.branch() if is_short else out.turn() as body:
             if level == len(node.bindings) - 1:
-                out.spend_steps(node.body, extra=-1)  # `items_of` has charged one.
+                out.spend_steps(node.body, extra=-1)  # One was charged with the items.
             if label := binding.label:
                 names = self._expressions.assign(names, label.name, variable, names.level)
                 names = self._in_turn(node, {label: variable}, names)

@@ -73,6 +73,7 @@ class Emitter:
         self.blocks: dict[str, tree.Block] = {}
         self.numbers: set[Expr] = set()  # what is sure to give a float
         self.elements: dict[Expr, Sequence[Expr]] = {}  # of the names that hold a list written out
+        self.vectors: dict[Expr, int] = {}  # other names that are sure to hold so many floats
         self.decided: set[Expr] = set()  # the tests that are sure not to be unknown
         self.maybe_unset: set[Expr] = set()  # names that hold None until they are assigned
         self._region = Region()
@@ -235,6 +236,14 @@ class Emitter:
             isinstance(atom, ast.Constant) and type(atom.value) is float
         )
 
+    def vector_size(self, expression: Expr) -> int | None:
+        """If it is sure to give a list of floats."""
+        written = expression.elts if isinstance(expression, ast.Tuple) else None
+        elements = self.elements.get(expression, written)
+        if elements is not None and all(map(self.is_number, elements)):
+            return len(elements)
+        return self.vectors.get(expression)
+
     def operation(self, name: str, node: tree.Node, names: Locals, *operands: Expr) -> Expr:
         """A call of one of the run's `Operations`."""
         return py.call(name, self.held(node), names.stack, *operands)
@@ -276,7 +285,10 @@ class Emitter:
 
     def spend_steps(self, *code: tree.Node, extra: int = 0) -> None:
         """For one run of the code."""
-        budget, steps = py.name("budget"), 1 + sum(map(_own_size, code)) // _NODES_PER_STEP + extra
+        self.spend(1 + sum(map(_own_size, code)) // _NODES_PER_STEP + extra)
+
+    def spend(self, steps: int) -> None:
+        budget = py.name("budget")
         if steps <= 0:
             return
         self.emit(py.decrement(budget, "fuel", steps))

@@ -55,7 +55,7 @@ class Expressions:
             out.emit(py.assign(result, value))
             # An undef remembers the turn that made it, and may lie within a list that is made.
             lasting = _LASTING_ELEMENTS if isinstance(node, tree.Index | tree.Member) else _LASTING
-            is_lasting = py.operation(py.call("type", result), "in", out.held(lasting))
+            is_lasting = py.operation(py.type_of(result), "in", out.held(lasting))
             out.emit(py.if_(is_lasting, [py.assign(kept, result)]))
         out.emit(py.if_(py.is_set(py.assigned(result, kept)), [], first))
         if value in out.decided:
@@ -157,6 +157,8 @@ class Expressions:
             test = self.test(node.condition, names)
         if test in out.decided:
             out.body += [*preparation, py.if_(test, *branches)]
+            if (size := out.vector_size(values[0])) and size == out.vector_size(values[1]):
+                out.vectors[result] = size
             return out.number_if(all(map(out.is_number, values)), result)
         with out.unknown_into(result, otherwise=[py.if_(holds, *branches)]):
             out.body += [*preparation, py.assign(holds, py.choice(test, _TRUE, _FALSE))]

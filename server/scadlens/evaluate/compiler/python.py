@@ -74,8 +74,13 @@ def negation(operand: Expr) -> Expr:
     return ast.UnaryOp(ast.Not(), operand, **_HERE)
 
 
+def type_of(value: Expr) -> Expr:
+    """Quicker than a call of `type`."""
+    return attribute(value, "__class__")
+
+
 def has_type(value: Expr, type_name: str) -> Expr:
-    return operation(call("type", value), "is", name(type_name))
+    return operation(type_of(value), "is", name(type_name))
 
 
 def is_set(value: Expr) -> Expr:

@@ -36,7 +36,7 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
             return interpreter.call(node, scope, context)
         return calls.call(node, calls.as_callee(node, value, context.stack), scope, context)
 
-    pythons = (type, float, str, tuple, len, sum)
+    pythons = (float, str, tuple, len)
     ours = (marked, Context, Definitions, Scope, Undef, Undecided, Unknown)
     return {
         **{each.__name__: each for each in (*pythons, *ours)},
@@ -66,6 +66,7 @@ def runtime_names(interpreter: Interpreter) -> dict[str, object]:
         "budget": interpreter.budget,
         "refuel": interpreter.budget.refuel,
         "deepest": calls.deepest,
+        "longest": interpreter.budget.limits.size,
         "give_up": _give_up,
     }
 
