@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, chain, groupby, pairwise
+from itertools import accumulate, chain, pairwise
 from math import isfinite
-from operator import add
+from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
 from scadlens.shapes.arguments import Arguments
@@ -19,6 +18,8 @@ _Edge: TypeAlias = tuple[int, int]
 
 # OpenSCAD joins points that differ only by rounding.
 _DIGITS_KEPT = 5
+# Far more than rounding leaves in `_survey`. One open mesh in 10^8 may leave as little.
+_LEAST_RESIDUE = 1e-10
 
 
 class OpenEdge(NamedTuple):
@@ -36,50 +37,51 @@ class WrongFaces(NamedTuple):
     are_all: bool
 
 
+class _Survey(NamedTuple):
+    is_closed: bool  # each edge is run along as often one way as the other
+    volume: float  # if so. Six times the true one, and negative if it is inside out
+
+
 class Mesh:
     """Points with equal coordinates are one point."""
 
     def __init__(self, points: Sequence[Vector], indices: list[int], sizes: list[int]) -> None:
         """`indices` has the corners of all the faces in a row, and `sizes` how many each has."""
         self._points, self._indices, self._sizes = points, indices, sizes
-        # Faces of one size, corner by corner. Whole columns are far quicker to work on than faces.
-        by_size: dict[int, list[list[int]]] = {}
-        end = 0
-        for size, group in groupby(sizes):
-            start, end = end, end + size * len(list(group))
-            if size > 2:
-                for corner, column in enumerate(
-                    by_size.setdefault(size, [[] for _ in range(size)])
-                ):
-                    column += indices[start + corner : end : size]
-        self._columns = list(by_size.values())
 
     @staticmethod
     def of(arguments: Arguments) -> Mesh:
         points = read_points(arguments, (2, 3))
         name = "faces" if arguments["faces"] else "triangles"
         mesh = Mesh(points, *_read_indices(arguments, name, len(points)))
-        if not mesh._columns:
+        if not mesh._triangles:
             raise arguments.unusable("faces")
         return mesh
 
     @cached_property
     def corners(self) -> Sequence[Vector]:
-        used, points = set(chain.from_iterable(chain.from_iterable(self._columns))), self._points
+        used, points = set(self._triangles), self._points
         return points if len(used) == len(points) else [points[index] for index in used]
 
     @cached_property
     def _faces(self) -> list[Sequence[int]]:
         return _split(self._indices, self._sizes)
 
+    @cached_property
+    def _triangles(self) -> list[int]:
+        """Their corners in a row."""
+        is_cut_up = self._sizes.count(3) == len(self._sizes)
+        return self._indices if is_cut_up else _fans_of(self._faces)
+
     @property
     def is_closed(self) -> bool:
-        return self._joining[1]
+        return self._joining[1].is_closed
 
     def fault(self) -> OpenEdge | WrongFaces | None:
-        numbers, is_closed = self._joining
+        numbers, (is_closed, volume) = self._joining
         if is_closed:
-            volumes = [x for columns in self._columns for x in self._volumes_under(columns)]
+            # A flat mesh has a volume of either sign.
+            volumes = self._volumes_under(self._triangles) if volume < 0 else []
             is_inside_out = sum(volumes) < -1e-9 * sum(map(abs, volumes))
             return WrongFaces(list(range(len(self._sizes))), True) if is_inside_out else None
         sharing: dict[_Edge, list[tuple[int, _Edge]]] = {}
@@ -94,34 +96,31 @@ class Mesh:
         return WrongFaces(wrong, False) if wrong else None
 
     @cached_property
-    def _joining(self) -> tuple[list[int], bool]:
-        """A number for each point that equal ones share, and whether the faces then close up."""
-        if self._closes_as_numbered():
-            return [], True
-        exact = _numbered(self._points)
-        if self._closes(exact):
-            return exact, True
-        rounded = _numbered([tuple([round(x, _DIGITS_KEPT) for x in p]) for p in self._points])
-        return rounded, self._closes(rounded)
+    def _joining(self) -> tuple[Sequence[int], _Survey]:
+        """A number for each point that equal ones share, and what the faces then make."""
+        for numbers in _numberings(self._points):
+            if (survey := self._survey(numbers)).is_closed:
+                break
+        return numbers, survey
 
-    def _closes_as_numbered(self) -> bool:
-        """The usual case, with each edge as one number."""
-        charge_work(len(self._sizes))
-        count, forth, back = len(self._points), list[int](), list[int]()
-        for columns in self._columns:
-            for corner, column in enumerate(columns):
-                scaled = [index * count for index in column]
-                forth += map(add, scaled, columns[(corner + 1) % len(columns)])
-                back += map(add, scaled, columns[corner - 1])
-        forth.sort()
-        back.sort()
-        return forth == back
+    def _survey(self, numbers: Sequence[int]) -> _Survey:
+        """In one pass, and without a table of edges, which would take three times as long.
 
-    def _closes(self, numbers: list[int]) -> bool:
-        """Whether each edge is run along as often one way as the other."""
-        charge_work(4 * len(self._faces))
-        counts = Counter(edge for face in self._faces for edge in _edges_of(face, numbers))
-        return all(counts.get((b, a)) == count for (a, b), count in counts.items())
+        Each point gets a random weight. An edge from weight p to weight q adds pq(q - p), which
+        only the opposite edge takes away again. A triangle's three add up to the product below.
+        """
+        charge_work(len(self._triangles) // 3)
+        draw = Random(0).random
+        weights = [draw() for _ in numbers]
+        weighed = [
+            (x, y, z, weights[n]) for (x, y, z), n in zip(self._points, numbers, strict=True)
+        ]
+        corners = map(weighed.__getitem__, self._triangles)
+        residue = volume = 0.0
+        for (a, b, c, p), (d, e, f, q), (g, h, i, r) in zip(corners, corners, corners, strict=True):
+            residue += (p - q) * (q - r) * (r - p)
+            volume += (c + f + i) * ((g - a) * (e - b) - (d - a) * (h - b))
+        return _Survey(abs(residue) < _LEAST_RESIDUE, volume)
 
     def _wrong_faces(self, seams: list[list[tuple[int, _Edge]]]) -> list[int]:
         """Neighbours agree if they run along their seam in opposite ways."""
@@ -143,21 +142,36 @@ class Mesh:
             # A shell that agrees throughout may be the wall of a cavity.
             if any(differs[face] for face in shell):
                 volume = sum(
-                    sum(self._volumes_under(list(zip(self._faces[face]))))
+                    sum(self._volumes_under(_fans_of([self._faces[face]])))
                     * (-1 if differs[face] else 1)
                     for face in shell
                 )
                 wrong += [face for face in shell if differs[face] == (volume >= 0)]
         return sorted(wrong)
 
-    def _volumes_under(self, columns: Sequence[Sequence[int]]) -> list[float]:
+    def _volumes_under(self, triangles: list[int]) -> list[float]:
         """Six times those of the pyramids from the origin. Positive for a clockwise face."""
-        first, *others = ([*map(self._points.__getitem__, column)] for column in columns)
+        corners = map(self._points.__getitem__, triangles)
         return [
             a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
-            for second, third in pairwise(others)
-            for (a, b, c), (d, e, f), (g, h, i) in zip(first, third, second, strict=True)
+            for (a, b, c), (g, h, i), (d, e, f) in zip(corners, corners, corners, strict=True)
         ]
+
+
+def _fans_of(faces: list[Sequence[int]]) -> list[int]:
+    """The corners of the triangles that the faces are cut into."""
+    corners: list[int] = []
+    for face in faces:
+        for at in range(2, len(face)):
+            corners += (face[0], face[at - 1], face[at])
+    return corners
+
+
+def _numberings(points: Sequence[Vector]) -> Iterator[Sequence[int]]:
+    """Each joins more points than the last, and takes longer."""
+    yield range(len(points))
+    yield _numbered(points)
+    yield _numbered([tuple([round(x, _DIGITS_KEPT) for x in point]) for point in points])
 
 
 def _numbered(points: Sequence[tuple[float, ...]]) -> list[int]:
@@ -165,7 +179,7 @@ def _numbered(points: Sequence[tuple[float, ...]]) -> list[int]:
     return [first.setdefault(point, index) for index, point in enumerate(points)]
 
 
-def _edges_of(face: Sequence[int], numbers: list[int]) -> Iterator[_Edge]:
+def _edges_of(face: Sequence[int], numbers: Sequence[int]) -> Iterator[_Edge]:
     """None for a face that has shrunk to a line."""
     corners = [numbers[index] for index in face]
     edges = zip(corners, corners[1:] + corners[:1], strict=True) if len(set(corners)) > 2 else ()

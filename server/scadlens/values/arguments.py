@@ -167,7 +167,7 @@ def _conflicts(
 
 
 def _overruns(rows: Sequence[Value], size: int) -> bool:
-    indices = chain.from_iterable([row for row in rows[:MOST_CHECKED] if type(row) is tuple])
+    indices = chain.from_iterable(row for row in rows[:MOST_CHECKED] if type(row) is tuple)
     numbers = [index for index in islice(indices, MOST_CHECKED) if type(index) is float]
     return bool(numbers) and not -1 < min(numbers) <= max(numbers) < size
 

@@ -96,13 +96,13 @@ def _is_flag(value: Value) -> bool:
     return type(value) is bool or (type(value) is float and value == 0)
 
 
-def _is_plain_table(value: Value, widths: Container[int] | None = None) -> bool:
+def _is_plain_table(value: Value, widths: tuple[int, ...] = ()) -> bool:
     """A quick yes for the usual mesh: rows of finite numbers."""
-    if type(value) is not tuple or set(map(type, value[:MOST_CHECKED])) != {tuple}:
+    rows: Any = value[:MOST_CHECKED] if type(value) is tuple else ()
+    if set(map(type, rows)) != {tuple}:
         return False
-    rows: Any = value[:MOST_CHECKED]
-    cells = list(islice(chain.from_iterable(rows), 3 * MOST_CHECKED))
-    fits = widths is None or all(width in widths for width in set(map(len, rows)))
+    cells = list(islice(chain.from_iterable(rows), max(widths or [1]) * MOST_CHECKED))
+    fits = not widths or set(map(len, rows)).issubset(widths)
     return fits and set(map(type, cells)) == {float} and isfinite(sum(cells))
 
 
