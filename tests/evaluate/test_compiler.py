@@ -293,7 +293,8 @@ def test_the_snapshot_runs_mutual_tail_calls_in_constant_stack():
 
 HOT = """
 function f(x, k = 2) = let(y = x * k + 1) y > 50 && x < 400 ? [sin(y), -y] : f(x + 50, k);
-module m(i) { side = i % 7 + 1; if (side > 3) translate([i, 0]) square(side / 2); }
+module tile(size, gap = 1) if (size > 6) circle(gap); else square(size / 2);
+module m(i) { side = i % 7 + 1; if (side > 3) translate([i, 0]) tile(side, i > 80 ? 2 : 1); }
 v = [for (i = [0 : 300]) let(p = f(i)) is_undef(p) ? 0 : p.y + len(str(i))];
 for (i = [1 : 90]) m(i);
 """

@@ -17,7 +17,7 @@ from scadlens.values.value import Undef, Unknown, Value, Vector
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
-    from scadlens.values.arguments import ModuleCheck
+    from scadlens.values.arguments import ArgumentProblem, ModuleCheck
 
     _Prepared = tuple[CallPlan, ModuleCheck]
 
@@ -48,7 +48,9 @@ class BuiltinModules:
     def plan(self, node: tree.ModuleCall) -> CallPlan:
         return (self._prepared.get(node) or self._prepare(node))[0]
 
-    def take_arguments(self, node: tree.ModuleCall, stack: Stack, given: Vector) -> None:
+    def take_arguments(
+        self, node: tree.ModuleCall, stack: Stack, given: Vector, is_sampled: bool
+    ) -> None:
         """`given` has a value for each of the plan's names."""
         plan, check = self._prepared.get(node) or self._prepare(node)
         values = given
@@ -57,8 +59,10 @@ class BuiltinModules:
                 return
             kept = dict(zip(plan.places, given, strict=True))
             values = tuple([kept.get(i, _dropped(each)) for i, each in enumerate(node.arguments)])
-        self._report(node, stack, values, check)
-        if node.chunk.path in self._observer.watched and node.callee.name not in self._ignoring:
+        problems = check.problems(values)
+        if problems or check.has_unknown_names:
+            self._report(node, stack, values, check, problems)
+        if is_sampled and node.callee.name not in self._ignoring:
             self._observer.sample(node.callee, values, stack)
 
     def shape(
@@ -73,21 +77,28 @@ class BuiltinModules:
             return None
         self._interpreter.shapes_left -= 1
         name = node.callee.name
-        arguments = dict(zip(self._prepared[node][0].names, given, strict=False))
+        arguments = {}
         if name in FACETED:
             self._observer.log.specials_read.update(RESOLUTIONS)
-            arguments = {each: specials[each] for each in RESOLUTIONS} | arguments
+            arguments = {"$fn": specials["$fn"], "$fa": specials["$fa"], "$fs": specials["$fs"]}
+        arguments.update(zip(self._prepared[node][0].names, given))  # noqa: B905  Keywords are slow.
         return Shape(name, node, stack, children, arguments)
 
     def check(self, node: tree.ModuleCall, stack: Stack, values: Sequence[Value]) -> None:
         """`values` has one for each argument."""
-        self._report(node, stack, values, (self._prepared.get(node) or self._prepare(node))[1])
+        _, check = self._prepared.get(node) or self._prepare(node)
+        self._report(node, stack, values, check, check.problems(values))
 
     def _report(
-        self, node: tree.ModuleCall, stack: Stack, values: Sequence[Value], check: ModuleCheck
+        self,
+        node: tree.ModuleCall,
+        stack: Stack,
+        values: Sequence[Value],
+        check: ModuleCheck,
+        problems: list[ArgumentProblem],
     ) -> None:
         observer = self._observer
-        if problems := check.problems(values):
+        if problems:
             # Libraries hand on their own undefs all the time, and mean it.
             is_meant = node.chunk.path != observer.main and all(
                 x.silent and x.index is not None and self._is_librarys_undef(values[x.index])

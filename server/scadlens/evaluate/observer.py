@@ -40,8 +40,8 @@ class Region:
 
     __slots__ = ("nodes",)
 
-    def __init__(self) -> None:
-        self.nodes: list[tree.Node] = []
+    def __init__(self, *nodes: tree.Node) -> None:
+        self.nodes = list(nodes)
 
 
 class Log:
@@ -115,6 +115,10 @@ class Observer:
 
     def detail_for(self, node: tree.Node) -> Detail:
         return self.detail if node.chunk.path in self.watched else Detail.UNWATCHED
+
+    def keeps_all_values(self, *nodes: tree.Node) -> bool:
+        """Of any of these, even when it runs in compiled code."""
+        return self.detail is Detail.VALUES or not self.sampled.isdisjoint(nodes)
 
     def report(self, event: Event) -> None:
         """Keeps the first event of its sort at a place, or for each call into a library."""

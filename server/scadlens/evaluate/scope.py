@@ -86,7 +86,9 @@ class ModuleScope(Scope):
     def __init__(
         self, variables: Variables, parent: Scope, children: ScopeTable, caller: Scope
     ) -> None:
-        Scope.__init__(self, variables, parent)
+        # As `Scope.__init__`, whose call would cost as much as all of this.
+        self.variables, self.parent, self.top = variables, parent, parent.top
+        self.definitions, self.pending = None, ()
         self.children = children
         self.caller = caller  # with the children's own assignments, if they are made at the call
 

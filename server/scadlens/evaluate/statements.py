@@ -151,7 +151,8 @@ class Statements:
     ) -> Shape | None:
         plan = self._builtins.plan(node)
         values = tuple(self._interpreter.calls.arguments(plan, scope, context))
-        self._builtins.take_arguments(node, context.stack, values)
+        is_watched = node.chunk.path in self._observer.watched
+        self._builtins.take_arguments(node, context.stack, values, is_watched)
         children: Sequence[Shape] = ()
         if node.callee.name not in CHILDLESS_MODULES:
             given = {special: values[slot] for special, slot in plan.specials}

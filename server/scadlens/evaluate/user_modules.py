@@ -9,6 +9,7 @@ from scadlens.evaluate.call_plans import Parameters, plan_call
 from scadlens.evaluate.context import MODULE_NAMES, Context, Specials, Stack
 from scadlens.evaluate.events import BadModuleCall
 from scadlens.evaluate.lookup import FoundModule
+from scadlens.evaluate.observer import Region
 from scadlens.evaluate.scope import ModuleScope, Scope, Variables, signature_of
 from scadlens.program.scope_table import Instantiation, parsed
 from scadlens.shapes.shape import BACKGROUND, Shape
@@ -16,8 +17,9 @@ from scadlens.syntax import tree
 from scadlens.syntax.document import Document
 from scadlens.values import ranges
 from scadlens.values.budget import LimitExceeded
+from scadlens.values.predefined import builtin_module_names
 from scadlens.values.printing import find_unknown
-from scadlens.values.value import Range, Undef, Value
+from scadlens.values.value import UNDEF, Range, Undef, Value
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
@@ -31,22 +33,44 @@ class PreparedCall:
     """A call in the text and its module. Both tiers `enter`, evaluate the arguments, and `run`."""
 
     def __init__(
-        self, interpreter: Interpreter, node: tree.ModuleCall, definition: tree.ModuleDefinition
+        self,
+        interpreter: Interpreter,
+        node: tree.ModuleCall,
+        definition: tree.ModuleDefinition,
+        is_compiled: bool = False,
     ) -> None:
         self._interpreter = interpreter
         self._node = node
         self._definition = definition
         self.plan, self._site = interpreter.calls.plan(node, definition)
         self.children = interpreter.program.block_scope(node.body)
+        self._child_count = float(len(self.children.instantiations))
         self._counts_early = interpreter.dialect.binds_arguments_one_by_one
-        self._is_watched = node.chunk.path in interpreter.observer.watched
-        signature = signature_of(definition)
+        signature, observer = signature_of(definition), interpreter.observer
         names, slots = signature.parameters.names, self.plan.slots
         self._given = [(x, at) for x, at in zip(names, slots, strict=True) if at is not None]
+        self._unsampled: list[Region] = []
+        self._is_sampled = node.chunk.path in observer.watched
+        # The rules read what a stand-in for a built-in was given.
+        is_stand_in = node.callee.name in builtin_module_names(interpreter.target)
+        if self._is_sampled and is_compiled and not is_stand_in:
+            self._is_sampled = not self._passes_over(node.callee)
         # Where no default needs evaluating or watching, the variables start as a copy of these.
         self._literals: dict[str, Any] | None = dict(zip(names, signature.defaults, strict=True))
-        if None in signature.defaults or definition.chunk.path in interpreter.observer.watched:
+        if None in signature.defaults:
             self._literals = None
+        elif definition.parameters and definition.chunk.path in observer.watched:
+            omitted = [x for x, at in zip(signature.defaults, slots, strict=True) if at is None]
+            targets = [each.target for each in definition.parameters]
+            if not (is_compiled and UNDEF not in omitted and self._passes_over(*targets)):
+                self._literals = None
+
+    def _passes_over(self, *nodes: tree.Node) -> bool:
+        """Unless their values are asked for, each run only notes that the nodes took some."""
+        if self._interpreter.observer.keeps_all_values(*nodes):
+            return False
+        self._unsampled.append(Region(*nodes))
+        return True
 
     def enter(self, specials: Specials) -> Specials:
         """`parent_module` counts the module from its arguments on.
@@ -96,13 +120,15 @@ class PreparedCall:
     ) -> Shape | None:
         """`scope` is the caller's, and `stack` has the call on top."""
         interpreter, node, definition = self._interpreter, self._node, self._definition
-        if self._is_watched:
+        if self._unsampled:
+            interpreter.observer.log.regions.update(self._unsampled)
+        if self._is_sampled:
             taken = {**specials, **variables}
             values = tuple([taken[each.target.name] for each in definition.parameters])
             interpreter.observer.sample(node.callee, values, stack[0])
         if not self._counts_early:
             specials = {**specials, "$parent_modules": specials[_MODULE_COUNT]}
-        variables.setdefault("$children", float(len(self.children.instantiations)))
+        variables.setdefault("$children", self._child_count)
         inner = ModuleScope(variables, home, self.children, scope)
         if self.plan.has_unknown_names and self._hides_something(variables, home):
             inner.top = inner
@@ -142,20 +168,14 @@ class UserModules:
         self._assigns_at_call = interpreter.dialect.assigns_children_at_call
         self._prepared: dict[tuple[tree.ModuleCall, tree.ModuleDefinition], PreparedCall] = {}
 
-    def prepared(self, node: tree.ModuleCall, definition: tree.ModuleDefinition) -> PreparedCall:
-        call = self._prepared.get((node, definition))
-        if call is None:
-            call = PreparedCall(self._interpreter, node, definition)
-            self._prepared[node, definition] = call
-        return call
-
     def call(
         self, node: tree.ModuleCall, found: FoundModule, scope: Scope, context: Context
     ) -> Shape | None:
         definition, home, interpreter = parsed(found[0]), found[1], self._interpreter
         if not isinstance(definition, tree.ModuleDefinition):
             return Shape.unknown(node, f"the definition of `{node.callee.name}` has a syntax error")
-        call = self.prepared(node, definition)
+        if (call := self._prepared.get((node, definition))) is None:
+            call = self._prepared[node, definition] = PreparedCall(interpreter, node, definition)
         kept: Container[str] = ()
         if isinstance(home, Document):
             used = interpreter.used_files.load(home, context.specials, context.depth)

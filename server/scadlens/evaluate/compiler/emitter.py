@@ -257,6 +257,15 @@ class Emitter:
         if self.samples(target):
             self.emit(py.do(py.call("sample", self.held(target), value, names.stack)))
 
+    def note_run_of(self, statement: tree.Statement, names: Locals) -> None:
+        """At any detail, since the rules trust a call that ran more than one that did not."""
+        if self.samples(statement):
+            self.emit(
+                py.do(py.call("sample", self.held(statement), py.constant(True), names.stack))
+            )
+        elif self.is_watched:
+            self._region.nodes.append(statement)
+
     def in_turn(
         self, loop: tree.Node, values: Mapping[tree.Identifier, Expr], names: Locals
     ) -> Locals:

@@ -22,6 +22,7 @@ from scadlens.evaluate.context import Site
 from scadlens.evaluate.lookup import FoundModule, UsedFunction
 from scadlens.evaluate.observer import Read
 from scadlens.evaluate.scope import Closure, Definitions, Entry, FunctionNode, Scope, signature_of
+from scadlens.evaluate.user_modules import PreparedCall
 from scadlens.program.scope_table import Instantiation, parsed
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document
@@ -94,7 +95,7 @@ class Linkage:
         for name, module_call in unit.module_calls.items():
             entry, names[f"{name}@"] = modules[module_call.callee.name]
             definition = cast(tree.ModuleDefinition, parsed(entry))
-            names[name] = interpreter.user_modules.prepared(module_call, definition)
+            names[name] = PreparedCall(interpreter, module_call, definition, is_compiled=True)
         return FunctionType(unit.code, names)
 
     def _extent_of(self, node: tree.Node) -> Extent:

@@ -110,8 +110,7 @@ class Statements:
     def statement(self, node: Instantiation, names: Locals) -> Expr:
         """The caller must use the result before it emits anything else."""
         out = self._out
-        if out.is_watched:
-            out.emit(py.do(py.call("sample", out.held(node), py.constant(True), names.stack)))
+        out.note_run_of(node, names)
         out.spend_steps(node, extra=STEPS_PER_COMPILED_STATEMENT - 1)
         if isinstance(node, tree.If):
             return self._if(node, names)
@@ -181,7 +180,10 @@ class Statements:
         out, plan = self._out, plan_builtin(node, self._target)
         values = self._expressions.calls.arguments(plan, names)
         given = out.stored(py.tuple_of(values))
-        out.emit(py.do(out.operation("take_arguments", node, names, given)))
+        if node.callee.name not in dialect_of(self._target).ignore_arguments:
+            out.cover(node.callee)
+        is_sampled = py.constant(out.samples(node.callee))
+        out.emit(py.do(out.operation("take_arguments", node, names, given, is_sampled)))
         children = py.tuple_of([])
         if node.callee.name not in CHILDLESS_MODULES:
             specials = {name: values[slot] for name, slot in plan.specials}

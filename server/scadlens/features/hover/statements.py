@@ -112,7 +112,7 @@ def _listed(taken: Sequence[Value], samples: Samples) -> str:
     shown = different[:_MOST_VALUES]
     texts = [brief(value, _VALUE_WIDTH // len(shown) + 8) for value in shown]
     has_more = len(different) > len(shown) or (samples.has_more and len(different) > 1)
-    return " | ".join(texts + ["…"] * has_more)
+    return " | ".join(texts + ["…"] * (has_more or samples.is_partial))
 
 
 def _shape_blocks(node: tree.Statement, made: Made) -> Iterator[Block]:
