@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
@@ -21,37 +22,49 @@ _STEPS_PER_SHAPE = 5_000_000
 _SOLIDIFYING = frozenset(["render", "hull", "minkowski", "projection", "resize"])
 
 
-class Seen(NamedTuple):
-    """A shape, and what the operations around it make of it."""
+class Setting(NamedTuple):
+    """What the operations around a shape make of it."""
 
-    shape: Shape
-    is_in_hull: bool
-    is_previewed: bool
-    is_background: bool
+    is_in_hull: bool = False
+    is_previewed: bool = True
+    is_background: bool = False
+
+    def within(self, kind: str) -> Setting:
+        return Setting(
+            self.is_in_hull or kind == "hull",
+            self.is_previewed and kind not in _SOLIDIFYING,
+            self.is_background or kind == BACKGROUND,
+        )
+
+
+Seen = tuple[Shape, Setting]
 
 
 def by_kind(record: Record) -> dict[str, list[Seen]]:
     """Give this to `Record.derived`, so that an edit elsewhere does not walk the tree again."""
-    found: dict[str, list[Seen]] = {}
-    pending, visited = [Seen(record.shape, False, True, False)] if record.shape else [], set()
+    found: dict[str, list[Seen]] = defaultdict(list)
+    visited: dict[Setting, set[Shape]] = defaultdict(set)
+    pending = [(iter([record.shape] if record.shape else []), Setting(), visited[Setting()])]
     while pending:
-        seen = pending.pop()
-        if seen in visited:
-            continue
-        visited.add(seen)
-        shape, is_in_hull, is_previewed, is_background = seen
-        found.setdefault(shape.kind, []).append(seen)
-        if shape.children:
-            is_in_hull |= shape.kind == "hull"
-            is_previewed &= shape.kind not in _SOLIDIFYING
-            is_background |= shape.kind == BACKGROUND
-            flags = (is_in_hull, is_previewed, is_background)
-            pending += [Seen(child, *flags) for child in reversed(shape.children)]
+        shapes, setting, known = pending[-1]
+        for shape in shapes:
+            if shape not in known:
+                known.add(shape)
+                found[shape.kind].append((shape, setting))
+                if shape.children:
+                    if shape.kind in _SOLIDIFYING or shape.kind == BACKGROUND:
+                        setting = setting.within(shape.kind)
+                        known = visited[setting]
+                    pending.append((iter(shape.children), setting, known))
+                    break
+        else:
+            pending.pop()
     return found
 
 
 def shapes_of(record: Record, *kinds: str) -> list[Seen]:
-    return [seen for kind in kinds for seen in record.derived(by_kind).get(kind, ())]
+    found = record.derived(by_kind)
+    return [seen for kind in kinds for seen in found.get(kind, ())]
 
 
 def collect_per_record(analysis: FileAnalysis, find: Callable[[Record], list[_T]]) -> Iterator[_T]:

@@ -116,8 +116,8 @@ def _own_cuts(analysis: FileAnalysis) -> dict[tree.Node, list[_Cut]]:
 
 def _cuts_in(record: Record) -> list[_Cut]:
     found = []
-    for seen in shapes_of(record, "difference"):
-        if seen.shape.statement.chunk.path == record.main and (parts := operands(seen.shape)):
+    for difference, setting in shapes_of(record, "difference"):
+        if difference.statement.chunk.path == record.main and (parts := operands(difference)):
             base, *cuts = parts
-            found += [_Cut(shape, base, cuts, seen.is_previewed) for shape in cuts]
+            found += [_Cut(shape, base, cuts, setting.is_previewed) for shape in cuts]
     return found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from scadlens.evaluate.analysis import FileAnalysis
@@ -68,8 +68,13 @@ def mixed_dimensions(analysis: FileAnalysis) -> Iterator[Finding]:
 
 
 def _misfits_in(record: Record) -> list[tuple[Shape, Shape]]:
-    seen = (each for group in record.derived(by_kind).values() for each in group)
-    parents = [x.shape for x in seen if x.shape.children and not x.is_background]
+    parents = [
+        shape
+        for kind, group in record.derived(by_kind).items()
+        for shape, setting in group
+        # Only a conversion may refuse an only child.
+        if len(shape.children) > (kind not in CONVERSIONS) and not setting.is_background
+    ]
     return if_measurable(lambda: [p for x in parents for p in _misfits_of(x, record.target)]) or []
 
 
@@ -139,7 +144,7 @@ def _negative_sizes(record: Record) -> list[tuple[Shape, Shape, str]]:
     The two differ where a library's module of the same name stands in for the built-in.
     """
     found: dict[tree.Node, tuple[Shape, Shape, str]] = {}
-    for own, *_ in shapes_of(record, GROUP, *_SIZES):
+    for own, _ in shapes_of(record, GROUP, *_SIZES):
         node = own.statement
         if (
             type(node) is tree.ModuleCall
@@ -155,7 +160,7 @@ def _negative_sizes(record: Record) -> list[tuple[Shape, Shape, str]]:
 
 
 def _negative_size(shape: Shape, target: Target) -> str | None:
-    if not any(map(_has_negative, shape.arguments.values())):
+    if not _has_negative(shape.arguments.values()):
         return None
     known = {each.name for each in MODULES[shape.kind].parameters_in(target)}
     given = {name: value for name, value in shape.arguments.items() if name in known}
@@ -169,10 +174,13 @@ def _negative_size(shape: Shape, target: Target) -> str | None:
     return None
 
 
-def _has_negative(value: Value) -> bool:
-    if type(value) is float:
-        return value < 0
-    return type(value) is tuple and min(_numbers(value), default=0) < 0
+def _has_negative(values: Iterable[Value]) -> bool:
+    """A quick no for nearly every shape."""
+    for value in values:
+        for x in value[:3] if type(value) is tuple else (value,):
+            if type(x) is float and x < 0:
+                return True
+    return False
 
 
 def _may_be_size(shape: Shape, value: Value) -> bool:
@@ -211,5 +219,5 @@ def _crossings(record: Record) -> list[tuple[Shape, tuple[float, float]]]:
         form = form_of(shape, record.target)
         return form.crossing if isinstance(form, Revolution) else None
 
-    shapes = [seen.shape for seen in shapes_of(record, "rotate_extrude")]
+    shapes = [shape for shape, _ in shapes_of(record, "rotate_extrude")]
     return [(x, found) for x in shapes if (found := if_measurable(partial(crossing, x)))]

@@ -70,7 +70,7 @@ def invalid_polyhedron(analysis: FileAnalysis) -> Iterator[Finding]:
 
 def _faults_in(record: Record) -> list[tuple[Shape, _Fault]]:
     found: dict[tree.Node, tuple[Shape, _Fault]] = {}
-    for shape, is_in_hull, _, is_background in shapes_of(record, "polyhedron"):
+    for shape, (is_in_hull, _, is_background) in shapes_of(record, "polyhedron"):
         node = shape.statement
         if node.chunk.path != record.main or is_in_hull or is_background or node in found:
             continue
