@@ -315,3 +315,23 @@ def test_a_hover_is_the_same_when_only_what_it_asks_for_is_sampled():
             sampled, closer_looks = sampled | found[1], closer_looks + 1
         assert found[0] == hover_at(ValueLookup(everything), offset)
     assert closer_looks > 20
+
+
+def test_a_long_loop_of_statements_is_taken_over_part_of_the_way(monkeypatch):
+    source = """
+        module peg(h, r = h / 2, note) cylinder(h, r, $fn = $n);
+        for (i = [0 : 59], $n = [3, 4], k = [i : 57]) {
+            h = i == 55 ? [k] : k + 1;
+            if (k % 9 == 0) translate([i, 0]) peg(h + 1); else if (k == 57) echo(i, $n);
+        }
+    """
+
+    def outcome():
+        model = analysis_of(source)
+        shapes = [outline_of(shape) for shape in model.evaluation.shapes]
+        return echoes_of(source), told(findings_in(model)), shapes
+
+    usual = outcome()
+    use_thresholds(monkeypatch, NEVER)
+    assert usual == outcome()
+    assert len(usual[0]) > 100

@@ -34,7 +34,7 @@ RUNAWAYS = {
     "long str": ("size", lambda: call("str", "x" * 900, "x" * 900)),
     "chr": ("steps", lambda: call("chr", BOMB)),
     "concat": ("size", lambda: call("concat", ROW, ROW)),
-    "search": ("steps", lambda: call("search", ROW, (2.0,) * 900)),
+    "search": ("steps", lambda: call("search", ROW, (True,) * 900)),
     "rands": ("size", lambda: call("rands", 0, 1, 2e9)),
     "range": ("size", lambda: elements(Range(0.0, 1.0, 1e9), Target.V2021_01, 2**32)),
 }

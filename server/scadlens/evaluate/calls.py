@@ -132,6 +132,7 @@ class Calls:
         home: Scope,
         context: Context,
         evaluates_all: bool = True,
+        samples: bool = True,
     ) -> Variables:
         """The parameters by name, from a value or None for each."""
         if context.depth > self.deepest:
@@ -152,7 +153,7 @@ class Calls:
             elif literal is None and evaluates_all and type(default) is not tree.Name:
                 self._evaluate(default, home, context)
             variables[parameter.target.name] = value
-            if is_watched:
+            if is_watched and samples:
                 observer.sample(parameter.target, value, context.stack)
         return variables
 

@@ -12,6 +12,7 @@ from math import isfinite
 from typing import Any
 
 from scadlens.evaluate.context import Stack
+from scadlens.evaluate.costs import STEPS_PER_CHECK, STEPS_PER_OPERATION
 from scadlens.evaluate.events import (
     BadFunctionCall,
     BadOperation,
@@ -62,6 +63,7 @@ class Operations:
         self.builtins = {**self.builtins, "rands": rands._replace(call=call)}
 
     def binary(self, node: tree.Binary, stack: Stack, left: Value, right: Value) -> Value:
+        self.budget.fuel -= STEPS_PER_OPERATION
         result = self.binary_operators[node.operator](left, right)
         if result is FAILED:
             return self.observer.warned_undef(BadOperation(node, stack, (left, right), UNDEF, None))
@@ -188,6 +190,7 @@ class Operations:
     def call_builtin(
         self, node: tree.Call, stack: Stack, function: BuiltinFunction, *values: Value
     ) -> Value:
+        self.budget.fuel -= STEPS_PER_OPERATION
         fits = function.least <= len(values) <= function.most
         result = function.call(*values) if fits else FAILED
         if result is FAILED:
@@ -209,6 +212,7 @@ class Operations:
         # The catalog behind this is slow to import, and most runs have no use for it.
         from scadlens.values.arguments import check_forgiven_arguments
 
+        self.budget.fuel -= STEPS_PER_CHECK
         name = tree.ungrouped(node.callee).text
         if problems := check_forgiven_arguments(name, values, result, self.target):
             self.observer.report(BadFunctionCall(node, stack, values, result, problems))

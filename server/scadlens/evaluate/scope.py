@@ -75,7 +75,7 @@ class Definitions:
         self.closures: dict[str, Closure] = {}
         # For a top level whose variables are all set: what stands for it among remembered calls.
         self.home: Hashable = None
-        self.linked: dict[tree.Node, Any] = {}  # for a `top`: the linker's account of what is in it
+        self.linked: dict[Hashable, Any] = {}  # for a `top`: the linker's account of what is in it
 
 
 class ModuleScope(Scope):

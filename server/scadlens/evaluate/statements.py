@@ -178,7 +178,13 @@ class Statements:
         binding, interpreter = node.arguments[level], self._interpreter
         source = interpreter.evaluate(binding.value, scope, context)
         shapes: list[Shape] = []
-        for item in self.loop_items(node, context.stack, level, source, shapes):
+        items = self.loop_items(node, context.stack, level, source, shapes)
+        for done, item in enumerate(items):
+            if compiled := self._linker.statement(node, scope, level):
+                compiled(
+                    context.specials, context.stack, context.depth, scope, items[done:], shapes
+                )
+                break
             inner = Scope({}, scope)
             turn = interpreter.begin_turn(node, binding, item, inner, context)
             shapes += self._turns(node, level + 1, inner, turn)

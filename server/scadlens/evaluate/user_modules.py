@@ -46,30 +46,30 @@ class PreparedCall:
         self.children = interpreter.program.block_scope(node.body)
         self._child_count = float(len(self.children.instantiations))
         self._counts_early = interpreter.dialect.binds_arguments_one_by_one
-        signature, observer = signature_of(definition), interpreter.observer
+        signature = signature_of(definition)
         names, slots = signature.parameters.names, self.plan.slots
         self._given = [(x, at) for x, at in zip(names, slots, strict=True) if at is not None]
         self._unsampled: list[Region] = []
-        self._is_sampled = node.chunk.path in observer.watched
         # The rules read what a stand-in for a built-in was given.
         is_stand_in = node.callee.name in builtin_module_names(interpreter.target)
-        if self._is_sampled and is_compiled and not is_stand_in:
-            self._is_sampled = not self._passes_over(node.callee)
+        self._samples_call = self._samples([node.callee], is_compiled and not is_stand_in)
+        targets = [each.target for each in definition.parameters]
+        self._samples_parameters = self._samples(targets, is_compiled)
+        omitted = [x for x, at in zip(signature.defaults, slots, strict=True) if at is None]
+        is_traced = UNDEF in omitted and definition.chunk.path in interpreter.observer.watched
         # Where no default needs evaluating or watching, the variables start as a copy of these.
         self._literals: dict[str, Any] | None = dict(zip(names, signature.defaults, strict=True))
-        if None in signature.defaults:
+        if None in signature.defaults or is_traced or self._samples_parameters:
             self._literals = None
-        elif definition.parameters and definition.chunk.path in observer.watched:
-            omitted = [x for x, at in zip(signature.defaults, slots, strict=True) if at is None]
-            targets = [each.target for each in definition.parameters]
-            if not (is_compiled and UNDEF not in omitted and self._passes_over(*targets)):
-                self._literals = None
 
-    def _passes_over(self, *nodes: tree.Node) -> bool:
-        """Unless their values are asked for, each run only notes that the nodes took some."""
-        if self._interpreter.observer.keeps_all_values(*nodes):
+    def _samples(self, nodes: Sequence[tree.Node], is_sparse: bool) -> bool:
+        """If sparse, and their values are not asked for, a run only notes that they took some."""
+        observer = self._interpreter.observer
+        if not nodes or nodes[0].chunk.path not in observer.watched:
             return False
-        self._unsampled.append(Region(*nodes))
+        if is_sparse and not observer.keeps_all_values(*nodes):
+            self._unsampled.append(Region(*nodes))
+            return False
         return True
 
     def enter(self, specials: Specials) -> Specials:
@@ -100,7 +100,9 @@ class PreparedCall:
         if self._literals is None:
             given = [None if slot is None else values[slot] for slot in plan.slots]
             context = Context(specials, stack, depth + 1)
-            variables = calls.with_defaults(self._definition, given, home, context)
+            variables = calls.with_defaults(
+                self._definition, given, home, context, samples=self._samples_parameters
+            )
         elif depth >= calls.deepest:
             raise LimitExceeded("depth")
         else:
@@ -122,7 +124,7 @@ class PreparedCall:
         interpreter, node, definition = self._interpreter, self._node, self._definition
         if self._unsampled:
             interpreter.observer.log.regions.update(self._unsampled)
-        if self._is_sampled:
+        if self._samples_call:
             taken = {**specials, **variables}
             values = tuple([taken[each.target.name] for each in definition.parameters])
             interpreter.observer.sample(node.callee, values, stack[0])

@@ -62,7 +62,7 @@ def _dot(left: Vector, right: Vector) -> Value:
         if type(a) is float and type(b) is float and type(x) is float and type(y) is float:
             return 0.0 + a * x + b * y
     elif size > _SMALL:
-        charge_work(size)
+        charge_work(size // 2)
     total = 0.0
     for a, x in zip(left, right, strict=True):
         if type(a) is not float or type(x) is not float:
@@ -172,7 +172,7 @@ def _dots(rows: Matrix, vector: Numbers) -> list[float]:
     """The dot product of each row with `vector`."""
     width = len(vector)
     if width > _SMALL or len(rows) > _SMALL:
-        charge_work(len(rows) * width)
+        charge_work(len(rows) * (2 + width // 3))
     if width == 4:
         x, y, z, w = vector
         return [0.0 + a * x + b * y + c * z + d * w for a, b, c, d in rows]

@@ -55,7 +55,7 @@ class Linkage:
         return self._link(node, level, scope)
 
     def statement(
-        self, node: tree.Block | Instantiation, scope: Scope, reads: set[Read]
+        self, node: tree.Block | Instantiation, level: int | None, scope: Scope, reads: set[Read]
     ) -> Code | None:
         """The code runs in many scopes, so it holds only what it finds in their `top`.
 
@@ -81,8 +81,8 @@ class Linkage:
             surroundings=Surroundings(known, nearest, local - nearest),
         )
         unit = node.chunk.disk_cached(
-            (node, assumptions),
-            lambda: _translator().translate_statement(node, assumptions, self._tables),
+            (node, "statement", level, assumptions),
+            lambda: _translator().translate_statement(node, level, assumptions, self._tables),
         )
         if unit is None:
             return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -51,8 +51,8 @@ class Linker:
         self._watched = interpreter.observer.watched
         self._watched_counts: dict[tree.Node, int] = {}
         self._library_counts: dict[tree.Node, int] = {}
-        self._linked_before: set[tree.Node] = set()
-        self._watched_statements: list[tuple[dict[tree.Node, _Statement], tree.Node]] = []
+        self._linked_before: set[Hashable] = set()
+        self._watched_statements: list[tuple[dict[Hashable, _Statement], Hashable]] = []
         # Compiled code holds the values and callees that it looked up, for one epoch.
         self._watched_epoch = self._library_epoch = object()
         # Those lookups are not made again when the code runs, so no later log has them.
@@ -65,8 +65,8 @@ class Linker:
         self.watched_reads = set()
         self._watched_counts.clear()
         while self._watched_statements:
-            linked, node = self._watched_statements.pop()
-            del linked[node]
+            linked, key = self._watched_statements.pop()
+            del linked[key]
         if libraries:
             self._library_epoch = object()
             self.library_reads = set()
@@ -86,26 +86,32 @@ class Linker:
         (self.watched_reads if is_watched else self.library_reads).update(reads)
         return closure.compiled
 
-    def statement(self, node: tree.Block | Instantiation, scope: Scope) -> Code | None:
-        """The code for a block, or for one statement of a block. It holds within one `top`."""
+    def statement(
+        self, node: tree.Block | Instantiation, scope: Scope, level: int | None = None
+    ) -> Code | None:
+        """The code for a block, or for one statement of a block. It holds within one `top`.
+
+        With a `level`, it is for the turns that are left of that variable of a loop.
+        """
         definitions = scope.top.definitions
         if definitions is None:
             return None
-        known: _Statement | None = definitions.linked.get(node)
+        key = node if level is None else (node, level)
+        known: _Statement | None = definitions.linked.get(key)
         if known is None:
             # A used file's top level may be made over and over. Linking again costs little.
             runs = self._thresholds(node).statements
-            known = _Statement(min(runs, 1) if node in self._linked_before else runs)
-            definitions.linked[node] = known
+            known = _Statement(min(runs, 1) if key in self._linked_before else runs)
+            definitions.linked[key] = known
             if node.chunk.path in self._watched:
-                self._watched_statements.append((definitions.linked, node))
+                self._watched_statements.append((definitions.linked, key))
         if known.runs_left >= 0:
             known.runs_left -= 1
             if known.runs_left < 0 and self.is_enabled:
                 with self._noting_reads() as reads:
-                    known.code = self._linkage.statement(node, scope, reads)
+                    known.code = self._linkage.statement(node, level, scope, reads)
                 if node.chunk.path not in self._watched:
-                    self._linked_before.add(node)
+                    self._linked_before.add(key)
         return known.code
 
     @contextmanager

@@ -16,7 +16,7 @@ from scadlens.evaluate.compiler.extent import Tables, is_inlined
 from scadlens.evaluate.compiler.python import Expr
 from scadlens.evaluate.compiler.unit import KnownModule, Surroundings
 from scadlens.evaluate.context import is_special
-from scadlens.evaluate.costs import STEPS_PER_COMPILED_STATEMENT
+from scadlens.evaluate.costs import STEPS_PER_COMPILED_MODULE
 from scadlens.evaluate.dialect import dialect_of
 from scadlens.program.scope_table import Instantiation, ScopeTable
 from scadlens.syntax import tree
@@ -111,10 +111,11 @@ class Statements:
         """The caller must use the result before it emits anything else."""
         out = self._out
         out.note_run_of(node, names)
-        out.spend_steps(node, extra=STEPS_PER_COMPILED_STATEMENT - 1)
         if isinstance(node, tree.If):
+            out.spend_steps(node)
             return self._if(node, names)
         name = node.callee.name
+        out.spend_steps(node, extra=STEPS_PER_COMPILED_MODULE - 1)
         if name in self._modules:
             return self._user_module(node, self._modules[name], names)
         match name:
@@ -157,9 +158,14 @@ class Statements:
         if level == len(node.arguments):
             self._inner_block(node.body, names, shapes)
             return
+        source = self._expressions.value(node.arguments[level].value, names)
+        items = self._out.operation("loop_items", node, names, py.constant(level), source, shapes)
+        self.loop(node, level, items, names, shapes)
+
+    def loop(
+        self, node: tree.ModuleCall, level: int, items: Expr, names: Locals, shapes: Expr
+    ) -> None:
         out, binding, variable = self._out, node.arguments[level], self._out.temporary()
-        source = self._expressions.value(binding.value, names)
-        items = out.operation("loop_items", node, names, py.constant(level), source, shapes)
         if type(binding.value) is tree.Range:
             out.numbers.add(variable)
         names = names._replace(level=names.level + 1)

@@ -56,9 +56,12 @@ def translate(node: tree.Node, level: int, assumptions: Assumptions) -> Unit | N
 
 
 def translate_statement(
-    node: tree.Block | Instantiation, assumptions: Assumptions, tables: Tables
+    node: tree.Block | Instantiation, level: int | None, assumptions: Assumptions, tables: Tables
 ) -> Unit | None:
-    """Code that takes the scope, and gives a block's shapes or a statement's one."""
+    """Code that takes the scope, and gives a block's shapes or a statement's one.
+
+    A loop from one `level` on also takes the values that are left and the shapes so far.
+    """
     assert assumptions.surroundings is not None
     out = Emitter(assumptions)
     statements = Statements(Expressions(out), assumptions.surroundings, tables)
@@ -69,12 +72,14 @@ def translate_statement(
             if isinstance(node, tree.Block):
                 result = out.stored(py.list_of())
                 statements.block(node, Locals(), result)
+            elif isinstance(node, tree.ModuleCall) and level is not None:
+                statements.loop(node, level, _ITEMS, Locals(), result := _BUILT)
             else:
                 result = statements.statement(node, Locals())
             out.emit(py.return_(result))
         out.note("names_read", "update", py.name("reads"))
         out.body += body
-        return out.finish([SCOPE])
+        return out.finish([SCOPE] if level is None else [SCOPE, _ITEMS, _BUILT])
     except (Declined, SyntaxError):
         return None
 

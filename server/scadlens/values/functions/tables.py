@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from itertools import pairwise
 from math import isfinite
+from typing import Generic, TypeVar
 
 from scadlens.values.budget import charge_work
 from scadlens.values.comparison import equal
@@ -10,6 +14,47 @@ from scadlens.values.floats import divide, to_unsigned
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
 from scadlens.values.value import FAILED, UNDEF, Unknown, Value, Vector
+
+_T = TypeVar("_T")
+_SHORTEST_INDEXED = 32
+_USES_BEFORE_INDEXING = 3
+
+
+class _Index(Generic[_T]):
+    """For a long table that is asked several times in a row, as it is in a loop."""
+
+    def __init__(self, make: Callable[[Vector, int], _T | None]) -> None:
+        self._make = make
+        self._last: tuple[Vector, int, int, _T | None] = ((), 0, 0, None)
+
+    def of(self, table: Vector, column: int) -> _T | None:
+        if len(table) < _SHORTEST_INDEXED:
+            return None
+        last, last_column, uses, index = self._last
+        if last is not table or last_column != column:
+            uses, index = 0, None
+        elif uses == _USES_BEFORE_INDEXING:
+            charge_work(4 * len(table))
+            index = self._make(table, column)
+        self._last = table, column, uses + 1, index
+        return index
+
+
+@_Index
+def _rising_keys(table: Vector, column: int) -> list[float] | None:
+    pairs = _number_pairs(table)
+    keys = [] if isinstance(pairs, Unknown) else [pair[column] for pair in pairs]
+    return keys if len(keys) == len(table) and all(a < b for a, b in pairwise(keys)) else None
+
+
+@_Index
+def _places_by_cell(rows: Vector, column: int) -> dict[Value, list[int]] | None:
+    places: dict[Value, list[int]] = {}
+    for position, cell in enumerate(_cells(rows, column)):
+        if type(cell) is not float and type(cell) is not str:
+            return None
+        places.setdefault(cell, []).append(position)
+    return places
 
 
 def lookup(target: Target, key: Value, table: Value) -> Value:
@@ -19,6 +64,9 @@ def lookup(target: Target, key: Value, table: Value) -> Value:
         if type(table) is Unknown:
             return table
         return FAILED if target is Target.SNAPSHOT else UNDEF
+    if keys := _rising_keys.of(table, 0):
+        above = bisect_left(keys, key)
+        table = table[max(above - 1, 0) : above + 1]
     pairs = _number_pairs(table)
     if isinstance(pairs, Unknown):
         return pairs
@@ -85,8 +133,12 @@ def search(
 def _names_in(rows: Vector, column: int) -> set[Value] | None:
     """The column's cells, if all are strings."""
     charge_work(len(rows))
-    cells = [row[column] if type(row) is tuple and column < len(row) else row for row in rows]
+    cells = _cells(rows, column)
     return set(cells) if set(map(type, cells)) == {str} else None
+
+
+def _cells(rows: Vector, column: int) -> list[Value]:
+    return [row[column] if type(row) is tuple and column < len(row) else row for row in rows]
 
 
 def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector | Unknown:
@@ -95,8 +147,11 @@ def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector |
     key = wanted[0] if type(wanted) is tuple and wanted and not column else wanted
     kind = type(key) if type(key) is float or type(key) is str else None
     found: list[Value] = []
+    candidates: Iterable[tuple[int, Value]] = enumerate(rows)
+    if index := kind and _places_by_cell.of(rows, column):
+        candidates = ((position, rows[position]) for position in index.get(key, ()))
     position = compared = 0
-    for position, row in enumerate(rows):
+    for position, row in candidates:
         cell = row[column] if type(row) is tuple and column < len(row) else row
         if type(cell) is kind and cell != key:
             continue
@@ -110,7 +165,7 @@ def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector |
             if len(found) == limit:
                 break
     # Charged afterwards, since an early match in a long table is cheap.
-    charge_work(position + 4 * compared)
+    charge_work((0 if index else position) + 4 * compared)
     return tuple(found)
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import isfinite, sqrt
+from typing import cast
 
 from scadlens.values.arithmetic import unknown_or_failed
 from scadlens.values.budget import charge, charge_work
 from scadlens.values.comparison import order
+from scadlens.values.products import Numbers
 from scadlens.values.target import Target
 from scadlens.values.value import FAILED, UNDEF, Unknown, Value, Vector
 
@@ -107,7 +109,9 @@ def extreme_for(target: Target, *, greatest: bool) -> Callable[..., Value]:
             if not only:
                 return FAILED
             if len(only) > _SHORT:
-                charge_work(len(only))
+                charge_work(len(only) // 2)
+                if set(map(type, only)) == {float}:
+                    return (max if greatest else min)(cast(Numbers, only))
             candidates = only
         best = candidates[0]
         if type(best) is float:
