@@ -109,13 +109,13 @@ class Checker:
         request = self._request
         document = self._files.open(job.path, source.text)
         analysis = self._analysis(job, document, source, settings)
-        findings = self._findings(analysis)
+        findings = findings_in(analysis)
         for _ in range(_MOST_FIX_PASSES if request.fix or request.diff else 0):
             fixed = self._files.open(job.path, self._fixed(document, findings).text)
             if fixed is document:
                 break
             document, analysis = fixed, self._analysis(job, fixed, source, settings)
-            findings = self._findings(analysis)
+            findings = findings_in(analysis)
         if request.sweep:
             findings += _swept(analysis, findings)
         outcome = Outcome([*map(entry_for, findings)], notices=analysis.program.preset_problems)
@@ -157,10 +157,8 @@ class Checker:
         shelf = Workspace(program.library_folders, self._files, are_libraries=True)
         libraries = self._workspaces.setdefault(os.pathsep.join(["", *shelf.folders]), shelf)
         evaluation, need, _ = read_model(program, Options())
-        return FileAnalysis(evaluation, workspace, source.encoding, need, libraries)
-
-    def _findings(self, analysis: FileAnalysis) -> list[Finding]:
-        return findings_in(analysis, hints=self._request.select)
+        hints = self._request.select
+        return FileAnalysis(evaluation, workspace, source.encoding, need, libraries, hints=hints)
 
 
 def _swept(analysis: FileAnalysis, known: list[Finding]) -> list[Finding]:

@@ -111,7 +111,7 @@ def _report(evaluation: Evaluation) -> bool:
     ran.update(chunk.original for chunk in program.main.chunks if chunk.derived(links_in))
     encoding = program.files.encoding_of(program.main.path)
     analysis = FileAnalysis(
-        evaluation, encoding=encoding, only=ran if is_readable(program) else None, wants_hints=False
+        evaluation, encoding=encoding, only=ran if is_readable(program) else None, hints=()
     )
     severities = program.settings.severities
     codes = [
@@ -119,7 +119,7 @@ def _report(evaluation: Evaluation) -> bool:
         for code, severity in severities.items()
         if severity is not Severity.HINT or code in _STOPS
     ]
-    findings = findings_in(analysis, codes, always=_STOPS, hints=())
+    findings = findings_in(analysis, codes, always=_STOPS)
     sys.stdout.flush()
     print_text([entry_for(finding) for finding in findings], sys.stderr)
     return any(finding.severity is Severity.ERROR for finding in findings)

@@ -40,14 +40,15 @@ class FileAnalysis:
         need: Need | None = None,
         libraries: Workspace | None = None,
         only: Container[Chunk] | None = None,
-        wants_hints: bool = True,
+        hints: Container[str] | None = None,
     ) -> None:
         """Without a workspace, any name in code that did not run may come from somewhere.
 
         With `only`, the text of the other statements is passed over, and need not be parsed.
+        With `hints`, only those codes may give hints.
         """
         self.evaluation = evaluation
-        self.wants_hints = wants_hints  # If not, a rule may spare itself the work of them.
+        self._hints = hints
         self.need = need  # why it is read as the snapshot reads it, though no target says so
         self.program = evaluation.program
         self.document = self.program.main
@@ -74,6 +75,10 @@ class FileAnalysis:
             libraries and libraries.revision,
             encoding,
         )
+
+    def wants_hints(self, code: str) -> bool:
+        """If not, the rule may spare itself the work of them."""
+        return self._hints is None or code in self._hints
 
     def derived(self, compute: Callable[[FileAnalysis], _T]) -> _T:
         """`compute(self)`, worked out once."""

@@ -110,7 +110,7 @@ class Memo:
         is_watched = definition.chunk.path in observer.watched
         fingerprint = self.fingerprints.of(arguments, overlooks_origins=not is_watched)
         if fingerprint is None:
-            memory.patience[definition] = memory.patience.get(definition, _PATIENCE) - 1
+            self._note_miss(definition, is_worth=False)
             return run()
         # Samples and shapes go on to name the call that they were made in.
         key = (site if is_watched else definition, scope.definitions.home, fingerprint)
@@ -128,12 +128,7 @@ class Memo:
         result, steps = self._run_in(log, run)
         is_fit = log.is_pure and (is_watched or not (log.samples or log.regions))
         weight = self._weight(log, result, steps, len(fingerprint)) if is_fit else 0
-        patience = memory.patience.get(definition, _PATIENCE)
-        is_churning = len(entries) == _MOST_VARIANTS
-        memory.patience[definition] = _PATIENCE if weight and not is_churning else patience - 1
-        self._misses[definition] += 1
-        if self._misses[definition] > _MOST_MISSES:
-            memory.patience[definition] = 0
+        self._note_miss(definition, is_worth=weight > 0 and len(entries) < _MOST_VARIANTS)
         if weight:
             if is_watched:
                 log.names_read |= self._linker.watched_reads
@@ -145,6 +140,16 @@ class Memo:
             memory.keep(key, [entry, *entries[: _MOST_VARIANTS - 1]], weight)
             memory.weight, self._weight_of_run = memory.weight + self._weight_of_run, 0
         return result
+
+    def _note_miss(self, definition: tree.Node, is_worth: bool) -> None:
+        patience = self._memory.patience
+        self._misses[definition] += 1
+        if self._misses[definition] > _MOST_MISSES:
+            patience[definition] = 0
+        else:
+            patience[definition] = (
+                _PATIENCE if is_worth else patience.get(definition, _PATIENCE) - 1
+            )
 
     def _run_in(self, log: Log, run: Callable[[], _T]) -> tuple[_T, int]:
         observer, before = self._observer, self._budget.steps_left

@@ -77,6 +77,10 @@ class Definitions:
         self.home: Hashable = None
         self.linked: dict[Hashable, Any] = {}  # for a `top`: the linker's account of what is in it
 
+    def release(self) -> None:
+        """Its closures make a cycle with the scope, whose values would wait for a collection."""
+        self.closures.clear()
+
 
 class ModuleScope(Scope):
     """The arguments of one call of a user's module, and what its `children()` runs."""

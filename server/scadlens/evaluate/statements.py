@@ -135,8 +135,7 @@ class Statements:
         scope, context = self._interpreter.open_scope(table, outer, context, kept)
         shapes = self.run_each(table, table.instantiations, scope, context)
         if table.functions and scope.definitions:
-            # They make a cycle with the scope, which would keep its values until a collection.
-            scope.definitions.closures.clear()
+            scope.definitions.release()
         return shapes
 
     def _if(self, node: tree.If, scope: Scope, context: Context) -> Shape | None:
@@ -157,14 +156,12 @@ class Statements:
         if node.callee.name not in CHILDLESS_MODULES:
             given = {special: values[slot] for special, slot in plan.specials}
             inner = context.with_specials(given) if given else context
-            if given and self._dialect.assigns_children_at_call and self._assigns(node.body, given):
+            is_kept = given and self._dialect.assigns_children_at_call
+            if is_kept and self._program.block_scope(node.body).assigns_any(given):
                 children = self._interpret_block(node.body, scope, inner, kept=given)
             else:
                 children = self._run(node.body, scope, inner)
         return self._builtins.shape(node, context.stack, context.specials, values, children)
-
-    def _assigns(self, block: tree.Block, specials: Specials) -> bool:
-        return not self._program.block_scope(block).variables.keys().isdisjoint(specials)
 
     def _for(self, node: tree.ModuleCall, scope: Scope, context: Context) -> Shape | None:
         shapes = self._turns(node, 0, scope, context) if node.arguments else []

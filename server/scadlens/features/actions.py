@@ -23,6 +23,7 @@ from scadlens.rules.suppression import silencing_fix
 from scadlens.syntax import precedence, tree
 from scadlens.syntax.document import Document, Edit, Span, apply_edits
 from scadlens.syntax.index import parent_of
+from scadlens.syntax.lines import line_end_of
 from scadlens.syntax.tokens import comments_between
 from scadlens.values.printing import source_text
 from scadlens.values.target import Target
@@ -119,7 +120,7 @@ def _setting_target(toml: str, target: Target) -> Edit | None:
     """Only that one value is touched, since an editor may hold changes that it has not sent."""
     import tomllib
 
-    value, line_end = f'"{target.value}"', "\r\n" if "\r\n" in toml else "\n"
+    value, line_end = f'"{target.value}"', line_end_of(toml)
     lines = islice(_TARGET_LINE.finditer(toml), _MOST_TARGET_LINES)
     edits = [Edit(Span(*line.span(1)), value) for line in lines]
     # Such a line may be in a table or a string, so the parser judges each edit.

@@ -12,6 +12,7 @@ from scadlens.program.symbols import Namespace
 from scadlens.program.workspace import Workspace
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Edit, Span
+from scadlens.syntax.lines import line_end_of
 
 # A library's own demonstrations define the same few names over and over.
 _NOT_FOR_USE = re.compile(r"(^|/)(tests?|examples?|demos?|docs?|tutorials?)/", re.IGNORECASE)
@@ -81,7 +82,7 @@ def makes_shapes(document: Document) -> bool:
 def adding(lines: list[str], document: Document) -> Edit:
     """Below the links that the file opens with, or else at its top."""
     text, offset = document.text, 0
-    line_end = "\r\n" if "\r\n" in text else "\n"
+    line_end = line_end_of(text)
     added = "".join(line + line_end for line in lines)
     for end in _opening_link_ends(document):
         offset = document.lines.start(document.lines.line_of(end) + 1)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeAlias
 
 from scadlens.program.files import Missing
@@ -75,6 +75,9 @@ class ScopeTable:
     @property
     def needs_scope(self) -> bool:
         return bool(self.variables or self.functions or self.modules or self.is_incomplete)
+
+    def assigns_any(self, names: Iterable[str]) -> bool:
+        return not self.variables.keys().isdisjoint(names)
 
     def why_unsure_of(self, name: str) -> str | None:
         """Why a name that nothing here defines might have been defined after all."""

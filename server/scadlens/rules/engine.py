@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection, Container, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from importlib import import_module
 from itertools import pairwise
 
@@ -29,12 +29,11 @@ def findings_in(
     codes: Collection[str] | None = None,
     on_fault: Callable[[str], None] | None = None,
     always: Collection[str] = (),
-    hints: Container[str] | None = None,
 ) -> list[Finding]:
     """What the settings and the ignore comments leave to report, in the order of the text.
 
     A rule that fails is left out if there is an `on_fault` to tell, while the error is handled.
-    Nothing silences the codes in `always`. With `hints`, only those codes may give hints.
+    Nothing silences the codes in `always`.
     """
     directives = analysis.derived(Directives.of)
     findings: list[Finding] = []
@@ -49,7 +48,7 @@ def findings_in(
                 raise
             on_fault(code)
             continue
-        if hints is not None and code not in hints:
+        if not analysis.wants_hints(code):
             found = [x for x in found if Severity.HINT not in (severity, x.at_most)]
         findings += _merged(
             finding._replace(severity=milder(severity, finding.at_most))

@@ -10,6 +10,7 @@ from scadlens.program.customizer.parameters import parameter_for
 from scadlens.rules.finding import Finding, Fix
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Span
+from scadlens.syntax.lines import line_end_of
 from scadlens.syntax.tokens import COMMENT, STRING, comments_between
 
 _DIRECTIVE = re.compile(r"scadlens:[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?![\w\[-]))")
@@ -96,7 +97,7 @@ def silencing_fix(document: Document, code: str, offset: int) -> Fix | None:
         top = min((above for above in below if below[above] == line), default=line)
         start = lines.start(top)
         indentation = indentation or " " * (top == line)
-    line_break = "\r\n" if "\r\n" in text else "\n"
+    line_break = line_end_of(text)
     return Fix.replacing(
         Span(start, start), indentation + comment + line_break, title, is_safe=True
     )

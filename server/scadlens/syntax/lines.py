@@ -8,6 +8,11 @@ from bisect import bisect_right
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
+def line_end_of(text: str) -> str:
+    """For lines that are added to it."""
+    return "\r\n" if "\r\n" in text else "\n"
+
+
 class LineIndex:
     """Lines and columns count from 0, in characters."""
 

@@ -5,8 +5,6 @@ The code makes the same scopes as the interpreter, so either tier can go on from
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from scadlens.evaluate.builtin_modules import plan_builtin
 from scadlens.evaluate.call_plans import plan_call
 from scadlens.evaluate.compiler import python as py
@@ -50,6 +48,9 @@ class Statements:
                 made = py.assigned(_SHAPE, self._or_interpreted(statement, names))
                 self._out.emit(py.if_(py.is_set(made), [py.append(shapes, shape)]))
             self._out.body += body
+        if table.functions:
+            definitions = py.attribute(names.scope, "definitions")
+            self._out.emit(py.do(py.call(py.attribute(definitions, "release"))))
 
     def _inner_block(
         self, block: tree.Block, names: Locals, shapes: Expr, is_branch: bool = False
@@ -193,14 +194,12 @@ class Statements:
         children = py.tuple_of([])
         if node.callee.name not in CHILDLESS_MODULES:
             specials = {name: values[slot] for name, slot in plan.specials}
-            if specials and self._assigns_at_call and self._may_assign(node.body, specials):
+            table = self._tables(node.body)
+            may_assign = not table.is_plain or table.assigns_any(specials)
+            if specials and self._assigns_at_call and may_assign:
                 raise Declined
             children = self._shapes_of(node.body, out.with_specials(names, specials))
         return out.operation("builtin_shape", node, names, names.specials, given, children)
-
-    def _may_assign(self, block: tree.Block, specials: Mapping[str, Expr]) -> bool:
-        table = self._tables(block)
-        return not (table.is_plain and table.variables.keys().isdisjoint(specials))
 
     def _user_module(self, node: tree.ModuleCall, known: KnownModule, names: Locals) -> Expr:
         out, children = self._out, self._tables(node.body)

@@ -88,7 +88,8 @@ def _overwritten(
             continue
         # In files that were joined into one, the same choice is made again and again.
         is_repeat = analysis.is_own(winner) and values[index] in values[:index]
-        if not analysis.wants_hints and (is_repeat or values[index] == values[-1]):
+        is_hint = is_repeat or values[index] == values[-1]
+        if is_hint and not analysis.wants_hints("overwritten-variable"):
             continue
         found = Finding(analysis.place(loser.target), "", (note,), (_removal(analysis, loser),))
         if values[index] == values[-1]:

@@ -12,6 +12,7 @@ from scadlens.syntax import tree
 from scadlens.syntax.chunk import Chunk
 from scadlens.syntax.document import Edit, Span
 from scadlens.syntax.index import nodes_in, parent_of
+from scadlens.syntax.lines import line_end_of
 
 # With one child these do nothing, so there is no doubt that more were meant.
 _NEED_SEVERAL = ("difference", "intersection", "minkowski", "union")
@@ -136,7 +137,7 @@ def _finding(
     name = parent.callee.name if isinstance(parent, tree.ModuleCall) else "if"
     line = document.lines.line_text(document.lines.line_of(analysis.span(parent).start))
     margin = line[: len(line) - len(line.lstrip(" \t"))]
-    line_end = "\r\n" if "\r\n" in document.text else "\n"
+    line_end = line_end_of(document.text)
     opening = _end_of_head(analysis, parent, child)
     closing = document.lines.end(document.lines.line_of(analysis.span(strays[-1]).end))
     rest = document.text[analysis.span(strays[-1]).end : closing].strip()

@@ -10,6 +10,7 @@ from scadlens.program.program import Location
 from scadlens.rules.finding import Finding, Fix
 from scadlens.syntax import tree
 from scadlens.syntax.document import Document, Span
+from scadlens.syntax.lines import line_end_of
 from scadlens.syntax.tokens import NAME, comments_between
 from scadlens.values.text import one_line
 
@@ -174,6 +175,6 @@ def _rewriting(document: Document, habit: re.Match[str], better: str) -> Fix | N
     if any(left <= start < right for start, _ in comments for left, right in kept):
         return None
     before = text[lines.start(lines.line_of(habit.start())) : habit.start()]
-    line_break = ("\r\n" if "\r\n" in text else "\n") + before.removesuffix(before.lstrip())
+    line_break = line_end_of(text) + before.removesuffix(before.lstrip())
     better = line_break.join([*(text[start:end].rstrip() for start, end in comments), better])
     return Fix.replacing(Span(*habit.span()), better, "Write it as OpenSCAD does", is_safe=False)
