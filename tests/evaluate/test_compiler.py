@@ -154,6 +154,7 @@ def test_the_tiers_agree_on_whole_projects(case, target, tmp_path):
         "for (i = [0 : 5]) if (i == 3) { assert(i < 0); cube([1, 2] * [1, 2, 3]); }",
         "module no() assert(false); for (i = [1, 2]) if (i > 1) { no(); cube([1] * [1, 2]); }",
         "x = [for (i = [0 : 5]) let(big = 1e300 * i) 1 / (big * big) + 1];",
+        'function f(i) = assert(i < 4) 1; x = [for (i = [0 : 5]) ((i > 3 ? "a" : 1) + 1) / f(i)];',
         "x = [for (i = [0 : 5]) (i + 1) / (i - 3) * 0.5 - 1]; cube(x[3]);",
         "x = [for (i = [0 : 5]) let(big = 3e307 * i) [big + 1e308, big * 2, big / 0.5, big % 7]];",
         "x = [for (i = [0 : 5], t = [0 : 1]) [1e308, 0] + (t == 0 ? [i * 3e307, 1] : [0, i])];",
@@ -327,7 +328,7 @@ def test_a_long_loop_of_statements_is_taken_over_part_of_the_way(monkeypatch):
     """
 
     def outcome():
-        model = analysis_of(source)
+        model = analysis_of(source, detail=Detail.PROBLEMS)
         shapes = [outline_of(shape) for shape in model.evaluation.shapes]
         return echoes_of(source), told(findings_in(model)), shapes
 

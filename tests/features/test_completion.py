@@ -1,5 +1,6 @@
 import pytest
 
+from scadlens.evaluate.observer import Detail
 from scadlens.features.completion.completion import complete
 from scadlens.features.completion.items import Rank
 from scadlens.features.markup import as_plain_text
@@ -159,3 +160,10 @@ def test_members(offered):
 )
 def test_nothing_fits(offered, snippet):
     assert offered(snippet) == {}
+
+
+def test_a_busy_modules_parameter_shows_the_value_that_was_seen(offered):
+    model = "module peg(height) cube(hei<|>ght); for (i = [1 : COUNT]) peg(5);"
+    for count, shown in [("3", "= 5"), ("200", "= 5, …")]:
+        found = offered(model.replace("COUNT", count), detail=Detail.PROBLEMS)
+        assert found["height"].detail == shown

@@ -165,3 +165,8 @@ def test_only_a_size_that_counts_can_empty_a_shape(text, target, is_empty):
 def test_an_old_extrusion_takes_only_flat_shapes():
     messages = [x.message for x in findings_of("dxf_linear_extrude(height = 2) cube(3);")]
     assert "This is 3D, and `dxf_linear_extrude` takes only 2D, so it is left out." in messages
+
+
+def test_no_note_is_on_an_argument_that_is_dropped():
+    finding = only_finding("for (i = [5], j = [1]) translate(i, j) cube(1);")
+    assert [x.message for x in finding.related if " is " in x.message] == ["`i` is 5."]

@@ -6,7 +6,7 @@ STEPS_PER_TURN = 8
 STEPS_PER_ASSIGNMENT = 5
 STEPS_PER_STATEMENT, STEPS_PER_WATCHED_STATEMENT = 25, 45
 STEPS_PER_COMPILED_MODULE = 7
-STEPS_PER_OPERATION = 2  # an operator or a built-in, unless compiled code does it in line
+STEPS_PER_OPERATION = 1  # an operator or a built-in, unless compiled code does it in line
 STEPS_PER_CHECK = 8  # of the arguments that a built-in function has let pass
 STEPS_PER_NEW_ENTRY = 40  # for remembering a call
 

@@ -52,9 +52,9 @@ class PreparedCall:
         self._unsampled: list[Region] = []
         # The rules read what a stand-in for a built-in was given.
         is_stand_in = node.callee.name in builtin_module_names(interpreter.target)
-        self._samples_call = self._samples([node.callee], is_compiled and not is_stand_in)
+        self._samples_call = self._plan_samples([node.callee], is_compiled and not is_stand_in)
         targets = [each.target for each in definition.parameters]
-        self._samples_parameters = self._samples(targets, is_compiled)
+        self._samples_parameters = self._plan_samples(targets, is_compiled)
         omitted = [x for x, at in zip(signature.defaults, slots, strict=True) if at is None]
         is_traced = UNDEF in omitted and definition.chunk.path in interpreter.observer.watched
         # Where no default needs evaluating or watching, the variables start as a copy of these.
@@ -62,8 +62,8 @@ class PreparedCall:
         if None in signature.defaults or is_traced or self._samples_parameters:
             self._literals = None
 
-    def _samples(self, nodes: Sequence[tree.Node], is_sparse: bool) -> bool:
-        """If sparse, and their values are not asked for, a run only notes that they took some."""
+    def _plan_samples(self, nodes: Sequence[tree.Node], is_sparse: bool) -> bool:
+        """Whether a run keeps their values. If sparse, it may only note that they took some."""
         observer = self._interpreter.observer
         if not nodes or nodes[0].chunk.path not in observer.watched:
             return False

@@ -34,7 +34,7 @@ from scadlens.syntax.index import encloses
 from scadlens.values.printing import brief
 from scadlens.values.target import Target
 from scadlens.values.text import capitalised, one_line
-from scadlens.values.value import Value
+from scadlens.values.value import Unknown, Value
 
 _MOST_FRAMES = 3
 
@@ -160,7 +160,7 @@ def _sources(analysis: FileAnalysis, event: Event) -> Iterator[Related]:
         symbol = analysis.resolver.symbol_of(tree.ungrouped(node))
         if symbol and symbol.declarations and symbol.role is not Role.PARAMETER:
             target = declared_name(symbol.declarations[-1])
-            if target is not None:
+            if target is not None and type(value) is not Unknown:
                 yield Related(analysis.place(target), f"`{symbol.name}` is {brief(value, 40)}.")
 
 

@@ -18,8 +18,7 @@ _Edge: TypeAlias = tuple[int, int]
 
 # OpenSCAD joins points that differ only by rounding.
 _DIGITS_KEPT = 5
-# Far more than rounding leaves in `_survey`. One open mesh in 10^8 may leave as little.
-_LEAST_RESIDUE = 1e-10
+_WEIGHT_BITS = 30  # With these, `_survey` takes at most 3 open meshes in 2^30 for closed.
 
 
 class OpenEdge(NamedTuple):
@@ -104,23 +103,23 @@ class Mesh:
         return numbers, survey
 
     def _survey(self, numbers: Sequence[int]) -> _Survey:
-        """In one pass, and without a table of edges, which would take three times as long.
+        """In one pass, and without a table of edges, which is much slower.
 
         Each point gets a random weight. An edge from weight p to weight q adds pq(q - p), which
         only the opposite edge takes away again. A triangle's three add up to the product below.
         """
         charge_work(len(self._triangles) // 3)
-        draw = Random(0).random
-        weights = [draw() for _ in numbers]
+        draw = Random(0).getrandbits
+        weights = [draw(_WEIGHT_BITS) for _ in numbers]
         weighed = [
             (x, y, z, weights[n]) for (x, y, z), n in zip(self._points, numbers, strict=True)
         ]
         corners = map(weighed.__getitem__, self._triangles)
-        residue = volume = 0.0
+        residue, volume = 0, 0.0
         for (a, b, c, p), (d, e, f, q), (g, h, i, r) in zip(corners, corners, corners, strict=True):
             residue += (p - q) * (q - r) * (r - p)
             volume += (c + f + i) * ((g - a) * (e - b) - (d - a) * (h - b))
-        return _Survey(abs(residue) < _LEAST_RESIDUE, volume)
+        return _Survey(residue == 0, volume)
 
     def _wrong_faces(self, seams: list[list[tuple[int, _Edge]]]) -> list[int]:
         """Neighbours agree if they run along their seam in opposite ways."""

@@ -154,7 +154,7 @@ class Operators:
         formula: _Formula,
     ) -> _Paths:
         inner = tree.ungrouped(node)
-        fuses = _shows_failure_of(parent, node) and not self._out.samples(node, inner)
+        fuses = _may_fuse(parent, node) and not self._out.samples(node, inner)
         fuses = fuses and not self._invariants.is_worth_keeping(inner, names)
         if fuses and isinstance(inner, tree.Binary | tree.Unary) and _is_scalar(inner):
             self._out.cover(node, inner)
@@ -207,10 +207,13 @@ def _is_arithmetic(node: tree.Binary | tree.Unary) -> bool:
     return node.operator in (("-",) if isinstance(node, tree.Unary) else ("+", "-", "*", "/"))
 
 
-def _shows_failure_of(parent: tree.Binary | tree.Unary, operand: tree.Expression) -> bool:
-    """A comparison would hide FAILED, and a division would hide an overflow in its divisor."""
+def _may_fuse(parent: tree.Binary | tree.Unary, operand: tree.Expression) -> bool:
+    """A comparison would hide FAILED, and a division would hide an overflow in its divisor.
+
+    The divisor is thus worked out first, so it must be too plain to fail before the dividend.
+    """
     if isinstance(parent, tree.Binary) and parent.operator == "/":
-        return operand is parent.left
+        return operand is parent.left and type(parent.right) in (tree.Constant, tree.Name)
     return parent.operator not in _COMPARISONS
 
 

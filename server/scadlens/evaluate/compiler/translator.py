@@ -73,7 +73,8 @@ def translate_statement(
                 result = out.stored(py.list_of())
                 statements.block(node, Locals(), result)
             elif isinstance(node, tree.ModuleCall) and level is not None:
-                statements.loop(node, level, _ITEMS, Locals(), result := _BUILT)
+                result = _BUILT
+                statements.loop(node, level, _ITEMS, Locals(), result)
             else:
                 result = statements.statement(node, Locals())
             out.emit(py.return_(result))

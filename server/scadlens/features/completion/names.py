@@ -137,18 +137,26 @@ class NameSuggester:
                 self._call(symbol.name, symbol.declarations[-1]),
                 explain,
             )
-        value = self._local_value(symbol)
-        detail = _shown(value) or "parameter" * (symbol.role is Role.PARAMETER)
+        source = self._source_of(symbol)
+        value = self._values.value(source) if source else None
+        detail = _shown(value) or self._only_value_seen(source)
+        detail = detail or "parameter" * (symbol.role is Role.PARAMETER)
         return Suggestion(symbol.name, "variable", Rank.LOCAL, detail, explain=explain, value=value)
 
-    def _local_value(self, symbol: Symbol) -> Value | None:
+    def _only_value_seen(self, source: tree.Node | None) -> str:
+        """Compiled code may have had others, and a list of names is not worth another run."""
+        samples = source and self._values.samples(source)
+        shown = _shown(samples.first[0].value) if samples and len(samples.first) == 1 else ""
+        return shown and f"{shown}, …"
+
+    def _source_of(self, symbol: Symbol) -> tree.Node | None:
         """The values are of the chunk as written, which has the same nodes at the same offsets."""
         source = self._values.source_of(symbol)
         if source is None:
             return None
         for node in nodes_around(source.chunk.original, source.start):
             if (type(node), node.start, node.end) == (type(source), source.start, source.end):
-                return self._values.value(node)
+                return node
         return None
 
     def _defined(

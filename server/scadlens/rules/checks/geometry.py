@@ -72,8 +72,7 @@ def _misfits_in(record: Record) -> list[tuple[Shape, Shape]]:
         shape
         for kind, group in record.derived(by_kind).items()
         for shape, setting in group
-        # Only a conversion may refuse an only child.
-        if len(shape.children) > (kind not in CONVERSIONS) and not setting.is_background
+        if (len(shape.children) > 1 or kind in CONVERSIONS) and not setting.is_background
     ]
     return if_measurable(lambda: [p for x in parents for p in _misfits_of(x, record.target)]) or []
 

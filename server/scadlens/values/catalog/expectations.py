@@ -101,7 +101,8 @@ def _is_plain_table(value: Value, widths: tuple[int, ...] = ()) -> bool:
     rows: Any = value[:MOST_CHECKED] if type(value) is tuple else ()
     if set(map(type, rows)) != {tuple}:
         return False
-    cells = list(islice(chain.from_iterable(rows), max(widths or [1]) * MOST_CHECKED))
+    # Points are counted by the row, and indices one by one.
+    cells = list(islice(chain.from_iterable(rows), max(widths, default=1) * MOST_CHECKED))
     fits = not widths or set(map(len, rows)).issubset(widths)
     return fits and set(map(type, cells)) == {float} and isfinite(sum(cells))
 

@@ -148,7 +148,8 @@ def _positions(wanted: Value, rows: Vector, column: int, limit: int) -> Vector |
     kind = type(key) if type(key) is float or type(key) is str else None
     found: list[Value] = []
     candidates: Iterable[tuple[int, Value]] = enumerate(rows)
-    if index := kind and _places_by_cell.of(rows, column):
+    index = _places_by_cell.of(rows, column) if kind else None
+    if index:
         candidates = ((position, rows[position]) for position in index.get(key, ()))
     position = compared = 0
     for position, row in candidates:
