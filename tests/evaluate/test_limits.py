@@ -159,3 +159,16 @@ def test_samples_tell_apart_what_python_takes_for_equal():
     for value in [((1.0, 0.0),), ((True, 0.0),), ((1.0, -0.0),), ((1.0, 0.0),), (nan,), (-nan,)]:
         table.add(node, value, None)
     assert [sample.times for sample in table[node].first] == [2, 1, 1, 2]
+
+
+def test_a_fractal_is_no_runaway_until_it_is_one_in_openscad():
+    copies = "".join(f"translate([{n} * size, 0, 0]) part(order - 1);" for n in range(6))
+    source = (
+        f"module part(order) {{ size = 2 ^ order; if (order < 0) cube(1); else {{ {copies} }} }}"
+    )
+
+    def stops(order):
+        model = analysis_of(f"{source} part({order});", detail=Detail.PROBLEMS)
+        return [record.stop.limit for record in model.evaluation.runs if record.stop]
+
+    assert (stops(6), stops(12)) == ([], ["steps"])

@@ -346,6 +346,7 @@ class _Pass:
         self._budget.restart(steps)
         interpreter.observer.log = record.log
         interpreter.used_files.paid_for.clear()
+        interpreter.memo.paid_for.clear()
         if self._caches:
             # A record must note each name that its statement rests on, also through linked code.
             self._top.observer = interpreter.observer

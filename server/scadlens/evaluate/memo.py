@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from scadlens.evaluate.context import Site, Specials
-from scadlens.evaluate.costs import STEPS_PER_NEW_ENTRY
+from scadlens.evaluate.costs import FIRST_RUN_FACTOR, STEPS_PER_NEW_ENTRY
 from scadlens.evaluate.fingerprints import Fingerprints
 from scadlens.evaluate.observer import Log
 from scadlens.evaluate.scope import Scope
@@ -38,7 +38,8 @@ class _Entry(NamedTuple):
     answers: Answers  # to the names and the `$` variables that it read
     result: Any
     log: Log
-    steps: int
+    steps: int  # for its first use in a statement, so that an edit does not move the limit
+    steps_again: int
     weight: int
     watching: object  # how closely its compiled code was watched
     has_shapes: bool  # False if there was no room for them
@@ -84,6 +85,8 @@ class Memo:
         self._top: TopLevel | None = None
         self._memory = Memory()
         self._misses = Counter[tree.Node]()
+        self.paid_for: set[int] = set()  # by the current statement: the ids of entries' logs
+        self._steps_again = 0  # so far, for the entries that were paid for
         # A function among an entry's samples keeps its whole run alive. The first entry pays.
         text = interpreter.program.main.text
         self._weight_of_run = _WEIGHT_PER_RUN + len(text) * _WEIGHT_PER_CHARACTER
@@ -122,10 +125,11 @@ class Memo:
             if is_whole and top.is_unchanged(entry.answers, specials):
                 memory.patience[definition], self._misses[definition] = _PATIENCE, 0
                 observer.log.repeat(entry.log)
-                self._budget.spend(entry.steps)
+                self._pay_for(entry)
                 return cast(_T, entry.result)
-        log = Log()
+        log, before = Log(), self._steps_again
         result, steps = self._run_in(log, run)
+        again = self._steps_again - before
         is_fit = log.is_pure and (is_watched or not (log.samples or log.regions))
         weight = self._weight(log, result, steps, len(fingerprint)) if is_fit else 0
         self._note_miss(definition, is_worth=weight > 0 and len(entries) < _MOST_VARIANTS)
@@ -136,10 +140,20 @@ class Memo:
             left, answers = self._interpreter.shapes_left, top.answers_for(log, specials)
             has_shapes = left > 0 or type(result) is not list
             weight += (room - left) * _WEIGHT_PER_SHAPE
-            entry = _Entry(answers, result, log, steps, weight, watching, has_shapes)
+            again += (steps - again) // FIRST_RUN_FACTOR
+            entry = _Entry(answers, result, log, steps, again, weight, watching, has_shapes)
+            self.paid_for.add(id(log))
             memory.keep(key, [entry, *entries[: _MOST_VARIANTS - 1]], weight)
             memory.weight, self._weight_of_run = memory.weight + self._weight_of_run, 0
         return result
+
+    def _pay_for(self, entry: _Entry) -> None:
+        if id(entry.log) in self.paid_for:
+            self._steps_again += entry.steps_again
+            self._budget.spend(entry.steps_again)
+        else:
+            self.paid_for.add(id(entry.log))
+            self._budget.spend(entry.steps)
 
     def _note_miss(self, definition: tree.Node, is_worth: bool) -> None:
         patience = self._memory.patience
