@@ -161,14 +161,27 @@ def test_samples_tell_apart_what_python_takes_for_equal():
     assert [sample.times for sample in table[node].first] == [2, 1, 1, 2]
 
 
-def test_a_fractal_is_no_runaway_until_it_is_one_in_openscad():
-    copies = "".join(f"translate([{n} * size, 0, 0]) part(order - 1);" for n in range(6))
-    source = (
-        f"module part(order) {{ size = 2 ^ order; if (order < 0) cube(1); else {{ {copies} }} }}"
-    )
+COPIES = "".join(f"translate([{n} * size, 0, 0]) part(order - 1);" for n in range(6))
+FRACTAL = f"module part(order) {{ size = 2 ^ order; if (order < 0) cube(1); else {{ {COPIES} }} }}"
 
+
+def test_a_fractal_is_no_runaway_until_it_is_one_in_openscad():
     def stops(order):
-        model = analysis_of(f"{source} part({order});", detail=Detail.PROBLEMS)
+        model = analysis_of(f"{FRACTAL} part({order});", detail=Detail.PROBLEMS)
         return [record.stop.limit for record in model.evaluation.runs if record.stop]
 
     assert (stops(6), stops(12)) == ([], ["steps"])
+
+
+@pytest.mark.parametrize("polls", range(2, 6))
+def test_calls_are_still_remembered_after_a_run_was_cut_short(polls):
+    program, cache, left = program_of(f"{FRACTAL} part(4);"), RecordCache(), iter(range(polls))
+
+    def poll():
+        if next(left, None) is None:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        Evaluation(program, Options(poll=poll), cache)
+    [shape] = Evaluation(program, Options(), cache).shapes
+    assert len(list(shape.walk())) < 6**4

@@ -13,6 +13,7 @@ from scadlens.evaluate.observer import Log
 from scadlens.evaluate.scope import Scope
 from scadlens.evaluate.top_level import Answers, TopLevel
 from scadlens.syntax import tree
+from scadlens.values.budget import Cancelled, LimitExceeded
 
 if TYPE_CHECKING:
     from scadlens.evaluate.interpreter import Interpreter
@@ -128,7 +129,7 @@ class Memo:
                 self._pay_for(entry)
                 return cast(_T, entry.result)
         log, before = Log(), self._steps_again
-        result, steps = self._run_in(log, run)
+        result, steps = self._run_in(log, definition, run)
         again = self._steps_again - before
         is_fit = log.is_pure and (is_watched or not (log.samples or log.regions))
         weight = self._weight(log, result, steps, len(fingerprint)) if is_fit else 0
@@ -165,11 +166,15 @@ class Memo:
                 _PATIENCE if is_worth else patience.get(definition, _PATIENCE) - 1
             )
 
-    def _run_in(self, log: Log, run: Callable[[], _T]) -> tuple[_T, int]:
+    def _run_in(self, log: Log, definition: tree.Node, run: Callable[[], _T]) -> tuple[_T, int]:
         observer, before = self._observer, self._budget.steps_left
         outer, observer.log = observer.log, log
         try:
             return run(), before - self._budget.steps_left
+        except (LimitExceeded, Cancelled):
+            # It was a long one, whatever the short calls of itself within it have made it seem.
+            self._memory.patience[definition] = _PATIENCE
+            raise
         finally:
             observer.log = outer
             log.close()
