@@ -68,9 +68,9 @@ def test_a_failed_write_leaves_the_old_file_and_no_draft(model, monkeypatch, cap
 def test_an_edit_made_meanwhile_is_not_overwritten(model, monkeypatch):
     findings_in = checker.findings_in
 
-    def slowly(analysed, **options):
+    def slowly(analysed):
         model.write_text("saved = true;")
-        return findings_in(analysed, **options)
+        return findings_in(analysed)
 
     monkeypatch.setattr(checker, "findings_in", slowly)
     assert main(["check", "--fix"]) == 1
